@@ -1,0 +1,3 @@
+//! The launcher.
+
+mod topology;

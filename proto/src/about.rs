@@ -1,0 +1,134 @@
+//! What is said about an algorithm: its paper, its kind of tree and its claims.
+
+use crate::Tally;
+
+/// An algorithm's entry in `launcher algorithms`.
+#[derive(Clone, Copy, Debug)]
+pub struct About {
+    /// Its name in configs and on the command line.
+    pub name: &'static str,
+    /// Authors, title and year.
+    pub paper: &'static str,
+    /// What the verifier must find.
+    pub tree: TreeKind,
+    /// The bound on messages, for people.
+    pub messages: &'static str,
+    /// The bound on time, for people.
+    pub time: &'static str,
+    /// Whether it recovers from any state and never terminates.
+    pub stabilizing: bool,
+    /// Whether each component elects its own root.
+    pub elects_root: bool,
+    /// How many strip depths a user may give.
+    pub strip_levels: usize,
+    /// Holds the paper's formulas against a run.
+    pub claims: fn(&Facts) -> Vec<Claim>,
+}
+
+impl About {
+    /// The common case, to be completed with `..About::ONE_SHOT`.
+    pub(crate) const ONE_SHOT: About = About {
+        name: "",
+        paper: "",
+        tree: TreeKind::Any,
+        messages: "",
+        time: "",
+        stabilizing: false,
+        elects_root: false,
+        strip_levels: 0,
+        claims: |_| Vec::new(),
+    };
+}
+
+/// The kind of spanning tree that an algorithm promises.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TreeKind {
+    /// The first DFS tree: the one that trying neighbors in port order gives.
+    Dfs,
+    /// A tree of shortest paths, with each node's layer.
+    Bfs,
+    /// The minimum spanning tree, with links ordered by (weight, smaller id, larger id).
+    Minimum,
+    /// Any spanning tree.
+    Any,
+}
+
+/// What was measured of a run, and of the root's component.
+#[derive(Clone, Debug, Default)]
+pub struct Facts {
+    /// Nodes.
+    pub n: u64,
+    /// Links.
+    pub m: u64,
+    /// ℓ: the tree's leaves, the root excepted.
+    pub leaves: u64,
+    /// n1: nodes of degree one, the root excepted.
+    pub ends: u64,
+    /// d: the distance from the root to the farthest node.
+    pub depth: u64,
+    /// Δ: the largest degree.
+    pub max_degree: u64,
+    /// The messages sent.
+    pub messages: Tally,
+    /// The time taken, if every message took one unit, as the papers' time bounds assume.
+    pub unit_time: Option<u64>,
+    /// The nodes' counters, combined.
+    pub counters: Vec<(String, u64)>,
+}
+
+/// How a measurement must stand to its formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    /// Equal to it.
+    Exactly,
+    /// No more.
+    AtMost,
+    /// No less.
+    AtLeast,
+    /// No more, but the paper gives only an order of growth and the constant is ours.
+    /// Exceeding it is shown, and fails no run.
+    Order,
+}
+
+/// One formula of a paper, beside what a run measured.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Claim {
+    /// What is counted. A run's total is called `messages`, and its time `time units`.
+    pub what: &'static str,
+    /// How the two numbers must compare.
+    pub relation: Relation,
+    /// The formula, for people.
+    pub formula: &'static str,
+    /// Its value for this graph.
+    pub expected: u64,
+    /// The run's value.
+    pub measured: u64,
+}
+
+impl Claim {
+    /// Whether the run bears the claim out.
+    pub fn holds(&self) -> bool {
+        match self.relation {
+            Relation::Exactly => self.measured == self.expected,
+            Relation::AtMost | Relation::Order => self.measured <= self.expected,
+            Relation::AtLeast => self.measured >= self.expected,
+        }
+    }
+}
+
+impl Facts {
+    /// A claim about all messages.
+    pub(crate) fn messages(&self, relation: Relation, formula: &'static str, expected: u64) -> Option<Claim> {
+        Some(Claim { what: "messages", relation, formula, expected, measured: self.messages.total() })
+    }
+
+    /// A claim about time, if the run had unit delays.
+    pub(crate) fn time(&self, relation: Relation, formula: &'static str, expected: u64) -> Option<Claim> {
+        self.unit_time.map(|measured| Claim { what: "time units", relation, formula, expected, measured })
+    }
+}
+
+/// The claims that apply to this run.
+pub(crate) fn claims<const N: usize>(all: [Option<Claim>; N]) -> Vec<Claim> {
+    all.into_iter().flatten().collect()
+}

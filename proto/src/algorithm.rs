@@ -1,0 +1,164 @@
+//! The contract between an algorithm and whatever delivers its messages.
+
+use std::fmt::Debug;
+use std::hash::Hash;
+
+use fastrand::Rng;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::trace::Variables;
+use crate::{About, Id, Output};
+
+/// A node's index for one of its links, from 0: the papers' edge index.
+pub type Port = u32;
+
+/// One node's part in a distributed algorithm: a pure, deterministic state machine.
+///
+/// A backend calls one method at a time and delivers what lands in the [`Outbox`] over reliable FIFO
+/// links. A message that the paper has a node send to itself is a method call here.
+pub(crate) trait Algorithm: Clone + Debug + Eq + Hash + 'static {
+    /// What the registry, the reports and the verifier need to know.
+    const ABOUT: About;
+
+    type Message: Message;
+
+    fn new(local: &LocalView) -> Self;
+
+    /// The root's first step. No other node is started: messages wake them.
+    fn on_start(&mut self, out: &mut Outbox<Self::Message>);
+
+    /// Must not panic, whatever the message: a peer may be faulty.
+    fn on_message(
+        &mut self,
+        from: Port,
+        message: Self::Message,
+        out: &mut Outbox<Self::Message>,
+    ) -> Result<(), Unexpected>;
+
+    /// True at the root once it knows that the algorithm has ended, and at no other node.
+    fn has_terminated(&self) -> bool;
+
+    fn output(&self) -> Output;
+
+    /// Shows the state under the paper's names, for the replay.
+    fn variables(&self, show: &mut Variables);
+
+    // The rest is for self-stabilizing algorithms, and is called for no other.
+
+    /// All waiting input has been read, or a link has changed its state.
+    fn on_idle(&mut self, _links: &dyn Fn(Port) -> LinkState, _out: &mut Outbox<Self::Message>) {}
+
+    /// Some time has passed. `on_idle` follows.
+    fn on_tick(&mut self) {}
+
+    /// A transient fault: any state, and any messages in flight. `on_idle` follows.
+    fn scramble(&mut self, _rng: &mut Rng, _out: &mut Outbox<Self::Message>) {}
+
+    /// Grows whenever a register or a copy changes.
+    fn changes(&self) -> u64 {
+        0
+    }
+
+    fn fingerprints(&self) -> Fingerprints {
+        Fingerprints::default()
+    }
+}
+
+/// What travels between two nodes.
+pub(crate) trait Message: Clone + Debug + Eq + Hash + Serialize + DeserializeOwned + 'static {
+    /// The paper's name for it, in capitals. Reports count messages by kind.
+    fn kind(&self) -> &'static str;
+
+    /// Its fields in a few words, such as `layer 3`, for logs and the replay.
+    fn fields(&self) -> String {
+        String::new()
+    }
+}
+
+/// The messages that one step sends, in order.
+#[derive(Debug)]
+pub(crate) struct Outbox<M>(Vec<(Port, M)>);
+
+impl<M> Outbox<M> {
+    pub(crate) fn new() -> Self {
+        Outbox(Vec::new())
+    }
+
+    pub(crate) fn send(&mut self, to: Port, message: M) {
+        self.0.push((to, message));
+    }
+
+    pub(crate) fn drain(&mut self) -> impl Iterator<Item = (Port, M)> {
+        self.0.drain(..)
+    }
+}
+
+/// All that a node knows before the first message.
+#[derive(Clone, Copy, Debug)]
+pub struct LocalView<'a> {
+    /// Its own identity.
+    pub id: &'a Id,
+    /// Whether it is the start node.
+    pub is_root: bool,
+    /// Its links, by port.
+    pub links: &'a [LocalLink],
+    /// The constants that every node is given.
+    pub parameters: &'a Parameters,
+}
+
+impl LocalView<'_> {
+    pub(crate) fn degree(&self) -> Port {
+        self.links.len() as Port
+    }
+}
+
+/// One link, as its node knows it.
+#[derive(Clone, Debug)]
+pub struct LocalLink {
+    /// Who is at the other end.
+    pub neighbor: Id,
+    /// Finite, and the same at both ends.
+    pub weight: f64,
+}
+
+/// Constants of an algorithm. All nodes of a cluster must agree on them.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Parameters {
+    /// N, an upper bound on the number of nodes. Only self-stabilizing algorithms are given it.
+    pub bound: Option<u32>,
+    /// Strip depths, outermost first. Empty: derive them from the counted V.
+    pub strips: Vec<u32>,
+}
+
+/// Whether a link can take a message now.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LinkState {
+    /// Nobody is at the other end.
+    Down,
+    /// An earlier message is still on its way out.
+    Busy,
+    /// It can.
+    Free,
+}
+
+/// Hashes by port, from which an observer can tell that every copy equals its source.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Fingerprints {
+    /// Whether the node's next computation will change its register.
+    pub due: bool,
+    /// Of what this node's register offers over each link.
+    pub offered: Vec<u64>,
+    /// Of this node's copy of each neighbor's register.
+    pub copies: Vec<Option<u64>>,
+}
+
+/// A message that no correct neighbor sends in this state, and why.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Unexpected(pub(crate) &'static str);
+
+/// `Ok` if the message is in turn.
+pub(crate) fn expect(in_turn: bool, otherwise: &'static str) -> Result<(), Unexpected> {
+    if in_turn { Ok(()) } else { Err(Unexpected(otherwise)) }
+}

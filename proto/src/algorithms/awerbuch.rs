@@ -1,0 +1,151 @@
+//! Awerbuch's DFS: the center of activity travels over tree links only.
+//!
+//! - **Model.** A node knows its links and nothing else. Links need not be FIFO.
+//! - **Messages.** DISCOVER moves the center to an unvisited node. That node announces VISITED to
+//!   its other neighbors, all at once, and waits for each ACK. RETURN moves the center back.
+//! - **Invariant.** When the center leaves a node, all of its neighbors know that it was visited.
+//!   So DISCOVER never reaches a visited node.
+//! - **Cost.** Exactly 4m messages. Time 4n - 2 - 2·n1, where n1 counts the nodes of degree one
+//!   other than the root: they have nobody to wait for.
+//! - **Departures.** The pseudocode leaves a lone root waiting for ACKs forever; here any node with
+//!   no ACK to wait for resumes at once. It also leaves the father in `Unvisited`; we remove it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Relation::Exactly;
+use crate::about::claims;
+use crate::algorithm::{Algorithm, Message, Outbox, expect};
+use crate::port_set::PortSet;
+use crate::trace::Variables;
+use crate::{About, LocalView, Output, Port, TreeKind, Unexpected};
+
+pub(super) const PAPER: &str = "Awerbuch, A new distributed depth-first-search algorithm, 1985";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) enum Msg {
+    Discover,
+    Return,
+    Visited,
+    Ack,
+}
+
+impl Message for Msg {
+    fn kind(&self) -> &'static str {
+        match self {
+            Msg::Discover => "DISCOVER",
+            Msg::Return => "RETURN",
+            Msg::Visited => "VISITED",
+            Msg::Ack => "ACK",
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Awerbuch {
+    degree: Port,
+    visited: bool,
+    father: Option<Port>,
+    children: PortSet,
+    unvisited: PortSet,
+    /// The links whose `flag` is 1: VISITED has gone out, and no ACK has come back.
+    flagged: PortSet,
+    /// The child that holds the center.
+    awaited: Option<Port>,
+    terminated: bool,
+}
+
+impl Awerbuch {
+    fn discover(&mut self, father: Option<Port>, out: &mut Outbox<Msg>) {
+        self.visited = true;
+        self.father = father;
+        self.flagged = PortSet::all(self.degree);
+        if let Some(father) = father {
+            self.flagged.remove(father);
+            self.unvisited.remove(father);
+        }
+        for neighbor in self.flagged.iter() {
+            out.send(neighbor, Msg::Visited);
+        }
+        if self.flagged.is_empty() {
+            self.resume(out);
+        }
+    }
+
+    /// The paper's answer to RETURN, which a node also delivers to itself.
+    fn resume(&mut self, out: &mut Outbox<Msg>) {
+        self.awaited = self.unvisited.first();
+        match (self.awaited, self.father) {
+            (Some(child), _) => {
+                self.unvisited.remove(child);
+                self.children.insert(child);
+                out.send(child, Msg::Discover);
+            }
+            (None, Some(father)) => out.send(father, Msg::Return),
+            (None, None) => self.terminated = true,
+        }
+    }
+}
+
+impl Algorithm for Awerbuch {
+    const ABOUT: About = About {
+        name: "awerbuch-dfs",
+        paper: PAPER,
+        tree: TreeKind::Dfs,
+        messages: "4m",
+        time: "4n - 2 - 2·n1",
+        claims: |run| {
+            let time = (run.n > 1).then(|| run.time(Exactly, "4n - 2 - 2·n1", 4 * run.n - 2 - 2 * run.ends));
+            claims([run.messages(Exactly, "4m", 4 * run.m), time.flatten()])
+        },
+        ..About::ONE_SHOT
+    };
+
+    type Message = Msg;
+
+    fn new(local: &LocalView) -> Self {
+        Awerbuch { degree: local.degree(), unvisited: PortSet::all(local.degree()), ..Awerbuch::default() }
+    }
+
+    fn on_start(&mut self, out: &mut Outbox<Msg>) {
+        self.discover(None, out);
+    }
+
+    fn on_message(&mut self, from: Port, message: Msg, out: &mut Outbox<Msg>) -> Result<(), Unexpected> {
+        match message {
+            Msg::Discover => {
+                expect(!self.visited, "this node was visited already")?;
+                self.discover(Some(from), out);
+            }
+            Msg::Return => {
+                expect(self.awaited == Some(from), "the center did not leave by this link")?;
+                self.resume(out);
+            }
+            Msg::Visited => {
+                self.unvisited.remove(from);
+                out.send(from, Msg::Ack);
+            }
+            Msg::Ack => {
+                expect(self.flagged.remove(from), "no VISITED is waiting for it")?;
+                if self.flagged.is_empty() {
+                    self.resume(out);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn has_terminated(&self) -> bool {
+        self.terminated
+    }
+
+    fn output(&self) -> Output {
+        Output::with_children(self.visited, self.father, &self.children)
+    }
+
+    fn variables(&self, show: &mut Variables) {
+        show.port("Father", self.father);
+        show.ports("Unvisited", self.unvisited.iter());
+        show.ports("flag = 1", self.flagged.iter());
+        show.ports("children", self.children.iter());
+    }
+}

@@ -1,0 +1,122 @@
+//! Cheung's DFS, as Awerbuch describes it: one token crosses every link, once in each direction.
+//!
+//! - **Model.** A node knows its links and nothing else.
+//! - **Messages.** DISCOVER carries the token to a neighbor. A node that was visited before sends it
+//!   straight back as VISITED; any other searches on, and sends RETURN when it is done.
+//! - **Invariant.** Exactly one message is in flight.
+//! - **Cost.** 2m messages, one after another, so 2m time.
+//! - **Departure.** The token has two names on its way back, so that a node learns its children.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Relation::Exactly;
+use crate::about::claims;
+use crate::algorithm::{Algorithm, Message, Outbox, expect};
+use crate::port_set::PortSet;
+use crate::trace::Variables;
+use crate::{About, LocalView, Output, Port, TreeKind, Unexpected};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) enum Token {
+    Discover,
+    Return,
+    Visited,
+}
+
+impl Message for Token {
+    fn kind(&self) -> &'static str {
+        match self {
+            Token::Discover => "DISCOVER",
+            Token::Return => "RETURN",
+            Token::Visited => "VISITED",
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Cheung {
+    visited: bool,
+    father: Option<Port>,
+    children: PortSet,
+    /// The links that the token has not crossed.
+    unscanned: PortSet,
+    /// The link that the token must come back by.
+    explore: Option<Port>,
+    terminated: bool,
+}
+
+impl Cheung {
+    fn move_token(&mut self, out: &mut Outbox<Token>) {
+        self.explore = self.unscanned.first();
+        match (self.explore, self.father) {
+            (Some(next), _) => {
+                self.unscanned.remove(next);
+                out.send(next, Token::Discover);
+            }
+            (None, Some(father)) => out.send(father, Token::Return),
+            (None, None) => self.terminated = true,
+        }
+    }
+}
+
+impl Algorithm for Cheung {
+    const ABOUT: About = About {
+        name: "cheung-dfs",
+        paper: "Cheung, Graph traversal techniques and the maximum flow problem in distributed \
+                computation, 1983",
+        tree: TreeKind::Dfs,
+        messages: "2m",
+        time: "2m",
+        claims: |run| claims([run.messages(Exactly, "2m", 2 * run.m), run.time(Exactly, "2m", 2 * run.m)]),
+        ..About::ONE_SHOT
+    };
+
+    type Message = Token;
+
+    fn new(local: &LocalView) -> Self {
+        Cheung { unscanned: PortSet::all(local.degree()), ..Cheung::default() }
+    }
+
+    fn on_start(&mut self, out: &mut Outbox<Token>) {
+        self.visited = true;
+        self.move_token(out);
+    }
+
+    fn on_message(&mut self, from: Port, token: Token, out: &mut Outbox<Token>) -> Result<(), Unexpected> {
+        match token {
+            Token::Discover => {
+                expect(self.unscanned.remove(from), "the token has crossed this link already")?;
+                if self.visited {
+                    out.send(from, Token::Visited);
+                    return Ok(());
+                }
+                self.visited = true;
+                self.father = Some(from);
+            }
+            Token::Return | Token::Visited => {
+                expect(self.explore == Some(from), "the token did not leave by this link")?;
+                if token == Token::Return {
+                    self.children.insert(from);
+                }
+            }
+        }
+        self.move_token(out);
+        Ok(())
+    }
+
+    fn has_terminated(&self) -> bool {
+        self.terminated
+    }
+
+    fn output(&self) -> Output {
+        Output::with_children(self.visited, self.father, &self.children)
+    }
+
+    fn variables(&self, show: &mut Variables) {
+        show.value("visited", self.visited);
+        show.port("father", self.father);
+        show.ports("children", self.children.iter());
+        show.ports("unscanned", self.unscanned.iter());
+        show.port("explore", self.explore);
+    }
+}

@@ -1,0 +1,148 @@
+//! Lakshmanan, Meenakshi and Thulasiraman's time-optimal DFS: Awerbuch's, without waiting for ACKs.
+//!
+//! - **Model.** A node knows its links and nothing else. Links are FIFO.
+//! - **Messages.** DISCOVER moves the center of activity, while VISITED goes to the other neighbors
+//!   in parallel. RETURN moves the center back. The two-kind variant sends VISITED in its place, so
+//!   a node cannot tell its children from its other neighbors.
+//! - **Invariant.** A DISCOVER may reach a visited node, which ignores it. That node's own DISCOVER
+//!   or VISITED is then already on its way to the sender, who recovers and tries the next neighbor.
+//! - **Cost.** 2n - 2 time and 2m + ℓ - 1 messages under unit delays, for a tree with ℓ leaves.
+//!   Under any delays, at most 4m - 2(n - 1) + n1 - 1 messages.
+//! - **Departure.** In the pseudocode the root's DISCOVER to itself matches `explore(s) = s`, and
+//!   the center shifts twice. We skip recovery for that first message.
+//!
+//! Messages may still be in flight when the root terminates, so a backend must drain the links.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Relation::{AtLeast, AtMost, Exactly};
+use crate::about::claims;
+use crate::algorithm::{Algorithm, Message, Outbox, expect};
+use crate::port_set::PortSet;
+use crate::trace::Variables;
+use crate::{About, Claim, Facts, LocalView, Output, Port, TreeKind, Unexpected};
+
+pub(crate) type ThreeKinds = Lakshmanan<true>;
+pub(crate) type TwoKinds = Lakshmanan<false>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) enum Msg {
+    Discover,
+    Return,
+    Visited,
+}
+
+impl Message for Msg {
+    fn kind(&self) -> &'static str {
+        match self {
+            Msg::Discover => "DISCOVER",
+            Msg::Return => "RETURN",
+            Msg::Visited => "VISITED",
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Lakshmanan<const HAS_RETURN: bool> {
+    degree: Port,
+    visited: bool,
+    father: Option<Port>,
+    /// The neighbors not known to have been visited.
+    nomessage: PortSet,
+    /// The neighbor that was sent the last DISCOVER.
+    explore: Option<Port>,
+    children: PortSet,
+    terminated: bool,
+}
+
+impl<const HAS_RETURN: bool> Lakshmanan<HAS_RETURN> {
+    fn visit(&mut self, father: Option<Port>, out: &mut Outbox<Msg>) {
+        self.visited = true;
+        self.father = father;
+        self.shift_center_of_activity(out);
+        for port in (0..self.degree).filter(|&port| Some(port) != father && Some(port) != self.explore) {
+            out.send(port, Msg::Visited);
+        }
+    }
+
+    fn recover(&mut self, from: Port, out: &mut Outbox<Msg>) {
+        if self.explore == Some(from) {
+            self.shift_center_of_activity(out);
+        }
+    }
+
+    fn shift_center_of_activity(&mut self, out: &mut Outbox<Msg>) {
+        self.explore = self.nomessage.first();
+        match (self.explore, self.father) {
+            (Some(next), _) => out.send(next, Msg::Discover),
+            (None, Some(father)) => out.send(father, if HAS_RETURN { Msg::Return } else { Msg::Visited }),
+            (None, None) => self.terminated = true,
+        }
+    }
+}
+
+fn paper_claims(run: &Facts) -> Vec<Claim> {
+    if run.n == 1 {
+        return claims([run.messages(Exactly, "2m", 0), run.time(Exactly, "2n - 2", 0)]);
+    }
+    let fewest = (2 * run.m + run.leaves).saturating_sub(1);
+    let most = 4 * run.m - 2 * (run.n - 1) + run.ends - 1;
+    claims([
+        run.messages(if run.unit_time.is_some() { Exactly } else { AtLeast }, "2m + ℓ - 1", fewest),
+        run.messages(AtMost, "4m - 2(n - 1) + n1 - 1", most),
+        run.time(Exactly, "2n - 2", 2 * run.n - 2),
+    ])
+}
+
+impl<const HAS_RETURN: bool> Algorithm for Lakshmanan<HAS_RETURN> {
+    const ABOUT: About = About {
+        name: if HAS_RETURN { "lakshmanan-dfs" } else { "lakshmanan-two-kind-dfs" },
+        paper: "Lakshmanan, Meenakshi and Thulasiraman, A time-optimal message-efficient distributed \
+                algorithm for depth-first-search, 1987",
+        tree: TreeKind::Dfs,
+        messages: "2m + ℓ - 1 to 4m - 2(n - 1) + n1 - 1",
+        time: "2n - 2",
+        claims: paper_claims,
+        ..About::ONE_SHOT
+    };
+
+    type Message = Msg;
+
+    fn new(local: &LocalView) -> Self {
+        Lakshmanan { degree: local.degree(), nomessage: PortSet::all(local.degree()), ..Self::default() }
+    }
+
+    fn on_start(&mut self, out: &mut Outbox<Msg>) {
+        self.visit(None, out);
+    }
+
+    fn on_message(&mut self, from: Port, message: Msg, out: &mut Outbox<Msg>) -> Result<(), Unexpected> {
+        self.nomessage.remove(from);
+        match message {
+            Msg::Discover if !self.visited => self.visit(Some(from), out),
+            Msg::Discover | Msg::Visited => self.recover(from, out),
+            Msg::Return => {
+                expect(HAS_RETURN && self.explore == Some(from), "the center did not leave by this link")?;
+                self.children.insert(from);
+                self.shift_center_of_activity(out);
+            }
+        }
+        Ok(())
+    }
+
+    fn has_terminated(&self) -> bool {
+        self.terminated
+    }
+
+    fn output(&self) -> Output {
+        let children = HAS_RETURN.then(|| self.children.iter().collect());
+        Output { in_tree: self.visited, father: self.father, children, ..Output::default() }
+    }
+
+    fn variables(&self, show: &mut Variables) {
+        show.value("visited", self.visited);
+        show.port("father", self.father);
+        show.ports("nomessage", self.nomessage.iter());
+        show.port("explore", self.explore);
+    }
+}

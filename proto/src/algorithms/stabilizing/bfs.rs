@@ -1,0 +1,64 @@
+//! A self-stabilizing BFS, as Collin and Dolev suggest in closing: their rule under another order.
+//!
+//! - **Rule.** The root writes (⊥). Every other node writes the shortest path that its neighbors
+//!   offer; the lexicographic order breaks ties.
+//! - **Invariant.** After k rounds every false path has at least k steps, so the nodes within k of
+//!   the root are right. Where the root is out of reach, paths grow until they overflow N.
+//! - **Cost.** d rounds to reach the root's component, and up to N to clear the rest.
+
+use fastrand::Rng;
+
+use super::collin_dolev::{Choice, offers};
+use super::path::Path;
+use super::registers::{Readings, Rule};
+use crate::Relation::Order;
+use crate::about::claims;
+use crate::{About, LocalView, Output, TreeKind};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ShortestPath {
+    is_root: bool,
+    bound: u32,
+}
+
+impl ShortestPath {
+    fn choice(&self) -> Choice {
+        Choice {
+            is_root: self.is_root,
+            bound: self.bound,
+            order: |a, b| a.len().cmp(&b.len()).then_with(|| a.lexicographic(b)),
+        }
+    }
+}
+
+impl Rule for ShortestPath {
+    const ABOUT: About = About {
+        name: "stabilizing-bfs",
+        tree: TreeKind::Bfs,
+        time: "O(d) rounds",
+        claims: |run| claims([run.time(Order, "O(d): d + 1", run.depth + 1)]),
+        ..super::ABOUT
+    };
+    const REGISTER: &'static str = "path";
+
+    type Value = Path;
+
+    fn new(local: &LocalView, bound: u32) -> Self {
+        ShortestPath { is_root: local.is_root, bound }
+    }
+
+    fn compute(&self, read: &Readings<Path>) -> Path {
+        self.choice().path(offers(read))
+    }
+
+    fn output(&self, own: &Path, read: &Readings<Path>) -> Output {
+        Output {
+            layer: own.steps().map(|steps| steps.len() as u32),
+            ..self.choice().output(own, offers(read))
+        }
+    }
+
+    fn arbitrary(&self, rng: &mut Rng) -> Path {
+        Path::arbitrary(rng, self.bound)
+    }
+}

@@ -1,0 +1,107 @@
+//! A path from the root, written as the edge index taken at each node.
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::sync::Arc;
+
+use fastrand::Rng;
+use serde::{Deserialize, Serialize};
+
+use crate::Port;
+
+/// The paper's `(⊥, x1, x2, ...)`, or no path at all.
+///
+/// In the paper a path of more than N items overflows and loses its ⊥. Such stumps can keep
+/// changing for a very long time where the root is out of reach, so here they are all one value.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Path(Option<Arc<[Port]>>);
+
+/// `path_j ∘ α_j(i)`: a neighbor's path and one more step, not yet copied.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Derived<'a> {
+    stem: &'a [Port],
+    last: Port,
+}
+
+impl Path {
+    pub(super) const NONE: Path = Path(None);
+
+    /// `(⊥)`.
+    pub(super) fn root() -> Path {
+        Path(Some(Arc::new([])))
+    }
+
+    /// The edge indices after ⊥.
+    pub(super) fn steps(&self) -> Option<&[Port]> {
+        self.0.as_deref()
+    }
+
+    pub(super) fn then(&self, index: Port) -> Option<Derived<'_>> {
+        self.steps().map(|stem| Derived { stem, last: index })
+    }
+
+    /// Whether `other` continues this path.
+    pub(super) fn is_prefix_of(&self, other: &Path) -> bool {
+        self.steps().zip(other.steps()).is_some_and(|(short, long)| long.starts_with(short))
+    }
+
+    /// Any value that a register of N items can hold. Most have small indices, so they look better
+    /// than true paths and spread.
+    pub(super) fn arbitrary(rng: &mut Rng, bound: u32) -> Path {
+        if rng.u8(..8) == 0 {
+            return Path::NONE;
+        }
+        let longest = if rng.bool() { bound } else { bound.min(4) };
+        let widest = [1, 2, 4, Port::MAX][rng.usize(..4)];
+        Path(Some((0..rng.u32(..longest)).map(|_| rng.u32(..widest)).collect()))
+    }
+}
+
+impl Derived<'_> {
+    pub(super) fn len(self) -> usize {
+        self.stem.len() + 1
+    }
+
+    /// Whether ⊥ and the steps together are at most N items.
+    pub(super) fn fits(self, bound: u32) -> bool {
+        self.len() < bound as usize
+    }
+
+    /// The paper's ≺.
+    pub(super) fn lexicographic(self, other: Self) -> Ordering {
+        let shared = self.stem.len().min(other.stem.len());
+        self.stem[..shared].cmp(&other.stem[..shared]).then_with(|| self.from(shared).cmp(other.from(shared)))
+    }
+
+    pub(super) fn is(self, path: &Path) -> bool {
+        path.steps().and_then(<[Port]>::split_last) == Some((&self.last, self.stem))
+    }
+
+    pub(super) fn to_path(self) -> Path {
+        Path(Some(self.from(0).collect()))
+    }
+
+    fn from(self, first: usize) -> impl Iterator<Item = Port> {
+        self.stem[first..].iter().copied().chain([self.last])
+    }
+}
+
+/// Counts edges from 1, as the paper does, and leaves out the middle of a long path.
+impl fmt::Display for Path {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const END: usize = 8;
+        let Some(steps) = self.steps() else { return f.write_str("no path") };
+        let write = |f: &mut fmt::Formatter<'_>, part: &[Port]| {
+            part.iter().try_for_each(|&index| write!(f, ",{}", u64::from(index) + 1))
+        };
+        f.write_str("(⊥")?;
+        if steps.len() > 3 * END {
+            write(f, &steps[..END])?;
+            write!(f, ",…{} more…", steps.len() - 2 * END)?;
+            write(f, &steps[steps.len() - END..])?;
+        } else {
+            write(f, steps)?;
+        }
+        f.write_str(")")
+    }
+}

@@ -1,0 +1,214 @@
+//! Shared registers over message links.
+//!
+//! A node keeps a copy of each neighbor's register. It sends its own when it changes (REGISTER),
+//! and again on every tick (REFRESH), because a copy can be corrupt while its source never changes.
+//! It recomputes only after reading all waiting input, and sends only over a free link, so a value
+//! that is overtaken is never sent at all.
+
+use std::fmt::{Debug, Display};
+use std::hash::{Hash, Hasher};
+
+use fastrand::Rng;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::algorithm::{Algorithm, Message, Outbox};
+use crate::trace::Variables;
+use crate::{About, Fingerprints, LinkState, LocalView, Output, Port, Unexpected, wire};
+
+/// What a register can hold.
+pub(crate) trait Value:
+    Clone + Debug + Display + Eq + Hash + Serialize + DeserializeOwned + 'static
+{
+}
+impl<V: Clone + Debug + Display + Eq + Hash + Serialize + DeserializeOwned + 'static> Value for V {}
+
+/// The body of the paper's "do forever" loop. A rule holds only constants, which no fault changes.
+pub(crate) trait Rule: Clone + Debug + Eq + Hash + 'static {
+    const ABOUT: About;
+    /// The paper's name for the register.
+    const REGISTER: &'static str;
+
+    type Value: Value;
+
+    fn new(local: &LocalView, bound: u32) -> Self;
+    /// The value to write, given what was read over each link.
+    fn compute(&self, read: &Readings<Self::Value>) -> Self::Value;
+    fn output(&self, own: &Self::Value, read: &Readings<Self::Value>) -> Output;
+    /// Any value that the register can hold.
+    fn arbitrary(&self, rng: &mut Rng) -> Self::Value;
+}
+
+/// What node i reads from its neighbor j.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Reading<V> {
+    pub(super) value: V,
+    /// α_j(i): the neighbor's index for this link, which the paper assumes that i knows.
+    pub(super) index: Port,
+}
+
+/// By port; `None` until the neighbor is heard, and while its link is down.
+pub(crate) type Readings<V> = [Option<Reading<V>>];
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Update<V> {
+    reason: Reason,
+    reading: Reading<V>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+enum Reason {
+    Changed,
+    Refresh,
+}
+
+impl<V: Value> Message for Update<V> {
+    fn kind(&self) -> &'static str {
+        match self.reason {
+            Reason::Changed => "REGISTER",
+            Reason::Refresh => "REFRESH",
+        }
+    }
+
+    fn fields(&self) -> String {
+        self.reading.value.to_string()
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Registers<R: Rule> {
+    rule: R,
+    own: R::Value,
+    read: Vec<Option<Reading<R::Value>>>,
+    /// By port: why the register is still to be sent there.
+    owed: Vec<Option<Reason>>,
+    /// Whether a copy changed since `own` was computed. Every tick sets it, so it cannot mislead.
+    stale: bool,
+    /// For observers only.
+    changes: u64,
+}
+
+impl<R: Rule> Registers<R> {
+    fn store(&mut self, port: usize, reading: Option<Reading<R::Value>>) {
+        if self.read[port] != reading {
+            self.read[port] = reading;
+            self.stale = true;
+            self.changes += 1;
+        }
+    }
+
+    fn offer(&self, port: Port) -> Reading<R::Value> {
+        Reading { value: self.own.clone(), index: port }
+    }
+
+    fn arbitrary_reading(&self, rng: &mut Rng) -> Reading<R::Value> {
+        Reading { value: self.rule.arbitrary(rng), index: rng.u32(..4) }
+    }
+}
+
+impl<R: Rule> Algorithm for Registers<R> {
+    const ABOUT: About = R::ABOUT;
+
+    type Message = Update<R::Value>;
+
+    fn new(local: &LocalView) -> Self {
+        let rule = R::new(local, local.parameters.bound.expect("checked by the registry"));
+        let read = vec![None; local.links.len()];
+        let owed = vec![Some(Reason::Changed); local.links.len()];
+        Registers { own: rule.compute(&read), rule, read, owed, stale: false, changes: 0 }
+    }
+
+    /// There is no first step: every node runs from whatever state it is in.
+    fn on_start(&mut self, _: &mut Outbox<Self::Message>) {}
+
+    fn on_message(
+        &mut self,
+        from: Port,
+        update: Self::Message,
+        _: &mut Outbox<Self::Message>,
+    ) -> Result<(), Unexpected> {
+        self.store(from as usize, Some(update.reading));
+        Ok(())
+    }
+
+    fn on_idle(&mut self, links: &dyn Fn(Port) -> LinkState, out: &mut Outbox<Self::Message>) {
+        for port in 0..self.read.len() {
+            if links(port as Port) == LinkState::Down {
+                self.store(port, None);
+                self.owed[port] = Some(Reason::Changed);
+            }
+        }
+        if std::mem::take(&mut self.stale) {
+            let value = self.rule.compute(&self.read);
+            if value != self.own {
+                self.own = value;
+                self.changes += 1;
+                self.owed.fill(Some(Reason::Changed));
+            }
+        }
+        for port in 0..self.owed.len() as Port {
+            if let Some(reason) = self.owed[port as usize].take_if(|_| links(port) == LinkState::Free) {
+                out.send(port, Update { reason, reading: self.offer(port) });
+            }
+        }
+    }
+
+    fn on_tick(&mut self) {
+        self.stale = true;
+        for owed in &mut self.owed {
+            owed.get_or_insert(Reason::Refresh);
+        }
+    }
+
+    fn scramble(&mut self, rng: &mut Rng, out: &mut Outbox<Self::Message>) {
+        self.own = self.rule.arbitrary(rng);
+        for port in 0..self.read.len() {
+            self.read[port] = (rng.u8(..8) > 0).then(|| self.arbitrary_reading(rng));
+            self.owed[port] = [None, Some(Reason::Changed), Some(Reason::Refresh)][rng.usize(..3)];
+            for _ in 0..rng.u8(..3) {
+                out.send(
+                    port as Port,
+                    Update { reason: Reason::Changed, reading: self.arbitrary_reading(rng) },
+                );
+            }
+        }
+        self.stale = rng.bool();
+        self.changes += 1;
+    }
+
+    fn has_terminated(&self) -> bool {
+        false
+    }
+
+    fn output(&self) -> Output {
+        self.rule.output(&self.own, &self.read)
+    }
+
+    fn changes(&self) -> u64 {
+        self.changes
+    }
+
+    fn fingerprints(&self) -> Fingerprints {
+        // The encoding is hashed, since it is the same on every machine.
+        let hash = |reading: &Reading<R::Value>| {
+            let (mut bytes, mut hasher) = (Vec::new(), fnv::FnvHasher::default());
+            wire::encode(reading, &mut bytes);
+            hasher.write(&bytes);
+            hasher.finish()
+        };
+        Fingerprints {
+            due: self.rule.compute(&self.read) != self.own,
+            offered: (0..self.read.len() as Port).map(|port| hash(&self.offer(port))).collect(),
+            copies: self.read.iter().map(|copy| copy.as_ref().map(hash)).collect(),
+        }
+    }
+
+    fn variables(&self, show: &mut Variables) {
+        show.value(R::REGISTER, &self.own);
+        show.port("father", self.output().father);
+        for (port, copy) in (0..).zip(&self.read).take(Variables::MOST_ITEMS) {
+            let name = format!("read_{}[{}]", R::REGISTER, show.neighbor(port));
+            show.optional(name, copy.as_ref().map(|copy| &copy.value));
+        }
+    }
+}

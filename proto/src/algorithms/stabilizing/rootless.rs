@@ -1,0 +1,108 @@
+//! Collin and Dolev's closing extension: a self-stabilizing leader election under their DFS.
+//!
+//! - **Model.** Nodes have distinct ids and a bound N on their number. None is special.
+//! - **Rule.** A node follows the least id that it hears of within N - 1 hops, by the shortest way,
+//!   or else itself. The node that follows itself is the root of the DFS, and each node takes paths
+//!   only from neighbors that follow the same leader.
+//! - **Invariant.** Nobody holds a dead or invented id at distance 0, so its least distance grows
+//!   every round until it reaches N and the id is dropped. The election never reads a path, so it
+//!   settles by itself, and from then on this is the rooted algorithm.
+//! - **Cost.** O(N) rounds to elect, then the O(dnΔ) of the DFS.
+//! - **Departure.** The paper names elections to compose with but gives none. This one is the usual
+//!   least id with a distance bound.
+
+use std::fmt;
+
+use fastrand::Rng;
+use serde::{Deserialize, Serialize};
+
+use super::collin_dolev::{FirstPath, Offer};
+use super::path::Path;
+use super::registers::{Readings, Rule};
+use crate::Relation::Order;
+use crate::about::claims;
+use crate::{About, Detail, Id, LocalView, Output};
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Register {
+    leader: Id,
+    distance: u32,
+    path: Path,
+}
+
+impl fmt::Display for Register {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "leader {} at distance {}, {}", self.leader, self.distance, self.path)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ElectedFirstPath {
+    id: Id,
+    bound: u32,
+}
+
+impl ElectedFirstPath {
+    fn dfs(&self, leader: &Id) -> FirstPath {
+        FirstPath { is_root: *leader == self.id, bound: self.bound }
+    }
+}
+
+/// The paths of the neighbors that follow this leader.
+fn offers<'a>(leader: &'a Id, read: &'a Readings<Register>) -> impl Iterator<Item = Offer<'a>> + Clone {
+    (0..).zip(read).filter_map(move |(port, copy)| {
+        copy.as_ref()
+            .filter(|copy| copy.value.leader == *leader)
+            .map(|copy| (port, &copy.value.path, copy.index))
+    })
+}
+
+impl Rule for ElectedFirstPath {
+    const ABOUT: About = About {
+        name: "rootless-dfs",
+        time: "O(N + dnΔ) rounds",
+        elects_root: true,
+        claims: |run| {
+            claims([run.time(Order, "O(N + dnΔ): n + dnΔ", run.n + run.depth * run.n * run.max_degree)])
+        },
+        ..super::ABOUT
+    };
+    const REGISTER: &'static str = "register";
+
+    type Value = Register;
+
+    fn new(local: &LocalView, bound: u32) -> Self {
+        ElectedFirstPath { id: local.id.clone(), bound }
+    }
+
+    fn compute(&self, read: &Readings<Register>) -> Register {
+        let heard =
+            read.iter().flatten().map(|copy| (&copy.value.leader, copy.value.distance.saturating_add(1)));
+        let near = heard.filter(|&(_, distance)| distance < self.bound);
+        let (leader, distance) = near.fold((&self.id, 0), Ord::min);
+        Register {
+            leader: leader.clone(),
+            distance,
+            path: self.dfs(leader).choice().path(offers(leader, read)),
+        }
+    }
+
+    fn output(&self, own: &Register, read: &Readings<Register>) -> Output {
+        let mut output = self.dfs(&own.leader).marked(&own.path, read.len(), offers(&own.leader, read));
+        let out_of_range = |copy: &Register| copy.leader < own.leader && copy.distance >= self.bound - 1;
+        if read.iter().flatten().any(|copy| out_of_range(&copy.value)) {
+            output.detail = Some(Box::new(Detail::BoundTooSmall(self.bound)));
+        }
+        output
+    }
+
+    fn arbitrary(&self, rng: &mut Rng) -> Register {
+        // The empty id belongs to nobody and beats every real one.
+        let leader = match rng.u8(..3) {
+            0 => Id::default(),
+            1 => Id::from(rng.usize(..2 * self.bound as usize)),
+            _ => self.id.clone(),
+        };
+        Register { leader, distance: rng.u32(..=self.bound), path: Path::arbitrary(rng, self.bound) }
+    }
+}

@@ -1,0 +1,35 @@
+//! Spanning-tree algorithms as pure state machines, with no I/O and no clock.
+//!
+//! Start at `algorithm.rs` for the contract and at `algorithms/` for the papers. A real node drives
+//! an algorithm through [`Processor`]; [`sim`] drives the same code under a chosen schedule.
+//!
+//! This crate serves the `node` and `launcher` binaries, which pin its exact version. It is not an
+//! interface for other programs.
+
+mod about;
+mod algorithm;
+mod algorithms;
+mod fault;
+mod graph;
+mod id;
+pub mod limits;
+mod output;
+mod port_set;
+mod processor;
+mod registry;
+pub mod sim;
+mod tally;
+#[cfg(test)]
+mod tests;
+pub mod trace;
+pub mod wire;
+
+pub use about::{About, Claim, Facts, Relation, TreeKind};
+pub use algorithm::{Fingerprints, LinkState, LocalLink, LocalView, Parameters, Port, Unexpected};
+pub use fault::{Damage, Fault};
+pub use graph::Graph;
+pub use id::Id;
+pub use output::{Counter, Detail, EdgeKind, Output};
+pub use processor::{Input, Outgoing, Processor, StepError};
+pub use registry::{ALGORITHMS, Entry, find};
+pub use tally::Tally;

@@ -1,0 +1,17 @@
+//! Every bound of this crate, by name.
+
+/// The longest frame body. The largest honest one is the config or status of a hub.
+pub const FRAME_BYTES: usize = 4 << 20;
+
+/// What bincode may claim while decoding one frame. It counts decoded sizes, and one byte on the
+/// wire can stand for an eight-byte integer. Without this limit a forged length aborts the process.
+pub const DECODED_BYTES: usize = 8 * FRAME_BYTES;
+
+/// The longest node id.
+pub const ID_BYTES: usize = 256;
+
+/// The largest N of a self-stabilizing algorithm: a path of N edge indices must fit in a frame.
+pub const BOUND: u32 = 1_000_000;
+
+/// The most strip depths, and so levels of recursion, of `recursive-bfs`.
+pub const STRIP_LEVELS: usize = 16;

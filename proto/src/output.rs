@@ -1,0 +1,81 @@
+//! What a node knows of the tree.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Port;
+use crate::port_set::PortSet;
+
+/// One node's share of the result. `None` stands where the algorithm does not tell the node.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Output {
+    /// Whether the node believes that it belongs to the tree.
+    pub in_tree: bool,
+    /// The link to its father; `None` at a root and outside the tree.
+    pub father: Option<Port>,
+    /// The links to its children, in port order.
+    pub children: Option<Vec<Port>>,
+    /// Its distance from the root.
+    pub layer: Option<u32>,
+    /// What only some algorithms give.
+    pub detail: Option<Box<Detail>>,
+}
+
+/// The part of an [`Output`] that is special to one algorithm.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Detail {
+    /// Collin and Dolev's DFS-marked graph: each link's kind, by port.
+    Edges(Vec<Option<EdgeKind>>),
+    /// The node's best path is longer than this N allows, so the tree cannot be trusted.
+    BoundTooSmall(u32),
+    /// Events that the node counted, for the report's `counters`.
+    Counters(Vec<(String, Counter)>),
+}
+
+/// A link's place in a DFS tree, seen from one end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum EdgeKind {
+    /// To the father.
+    Incoming,
+    /// To a child.
+    Outgoing,
+    /// To another ancestor.
+    Backward,
+    /// To another descendant.
+    Forward,
+}
+
+/// One node's count, and how it combines with the other nodes'.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Counter {
+    /// Add them up.
+    Sum(u64),
+    /// Keep the largest.
+    Max(u64),
+}
+
+impl Output {
+    /// The output of a node that knows its father and its children.
+    pub(crate) fn with_children(in_tree: bool, father: Option<Port>, children: &PortSet) -> Output {
+        Output { in_tree, father, children: Some(children.iter().collect()), ..Output::default() }
+    }
+
+    /// Combines the counters of all nodes, in the order of first mention.
+    pub fn counters<'a>(outputs: impl IntoIterator<Item = &'a Output>) -> Vec<(String, u64)> {
+        let mut totals: Vec<(String, u64)> = Vec::new();
+        for output in outputs {
+            let Some(Detail::Counters(counters)) = output.detail.as_deref() else { continue };
+            for (name, counter) in counters {
+                let at = totals.iter().position(|(known, _)| known == name).unwrap_or_else(|| {
+                    totals.push((name.clone(), 0));
+                    totals.len() - 1
+                });
+                totals[at].1 = match *counter {
+                    Counter::Sum(count) => totals[at].1.saturating_add(count),
+                    Counter::Max(count) => totals[at].1.max(count),
+                };
+            }
+        }
+        totals
+    }
+}

@@ -1,0 +1,81 @@
+//! The one list of algorithms. Every backend, command and generic test reads it.
+
+use crate::algorithm::Algorithm;
+use crate::algorithms::*;
+use crate::processor::Encoding;
+use crate::sim::{Engine, Setup, Simulation};
+use crate::{About, Graph, LocalView, Parameters, Processor, limits};
+
+/// Every algorithm, in the order that `launcher algorithms` shows them.
+pub static ALGORITHMS: &[Entry] = &[
+    Entry::of::<cheung::Cheung>(),
+    Entry::of::<awerbuch::Awerbuch>(),
+    Entry::of::<lakshmanan::ThreeKinds>(),
+    Entry::of::<lakshmanan::TwoKinds>(),
+    Entry::of::<layered::Layered>(),
+    Entry::of::<stabilizing::CollinDolev>(),
+    Entry::of::<stabilizing::StabilizingBfs>(),
+    Entry::of::<stabilizing::Rootless>(),
+];
+
+/// An algorithm, ready for any backend.
+#[derive(Debug)]
+pub struct Entry {
+    /// Its name, paper and claims.
+    pub about: About,
+    processor: fn(&LocalView) -> Box<dyn Processor>,
+    simulation: for<'g> fn(&'g Graph, Setup) -> Box<dyn Simulation + 'g>,
+}
+
+impl Entry {
+    const fn of<A: Algorithm>() -> Entry {
+        Entry {
+            about: A::ABOUT,
+            processor: |local| Box::new(Encoding::new(A::new(local))),
+            simulation: |graph, setup| Box::new(Engine::<A>::new(graph, setup)),
+        }
+    }
+
+    /// One node's state machine. The parameters must have passed [`Entry::check`].
+    pub fn processor(&self, local: &LocalView) -> Box<dyn Processor> {
+        (self.processor)(local)
+    }
+
+    /// A whole network of them in the simulator. The parameters must have passed [`Entry::check`].
+    pub fn simulation<'g>(&self, graph: &'g Graph, setup: Setup) -> Box<dyn Simulation + 'g> {
+        (self.simulation)(graph, setup)
+    }
+
+    /// Says what is wrong with these parameters for this algorithm.
+    pub fn check(&self, Parameters { bound, strips }: &Parameters) -> Result<(), String> {
+        let About { name, stabilizing, strip_levels, .. } = self.about;
+        Err(match *bound {
+            None if stabilizing => format!("{name} needs `bound`: N, at least the number of nodes"),
+            Some(_) if !stabilizing => format!("{name} takes no bound; only self-stabilizing algorithms do"),
+            Some(bound) if !(1..=limits::BOUND).contains(&bound) => {
+                format!("the bound is {bound}, but must be from 1 to {}", limits::BOUND)
+            }
+            _ if strips.len() > strip_levels => match strip_levels {
+                0 => format!("{name} takes no strips; {} do", Entry::names(|about| about.strip_levels > 0)),
+                1 => format!("{name} takes one strip depth; recursive-bfs takes several"),
+                most => format!("{name} takes at most {most} strip depths"),
+            },
+            _ if strips.contains(&0) || !strips.is_sorted_by(|outer, inner| outer > inner) => {
+                format!("strip depths must be positive and decreasing, such as 16,4; got {strips:?}")
+            }
+            _ => return Ok(()),
+        })
+    }
+
+    /// The names of the algorithms that pass a test, joined by commas.
+    pub fn names(which: impl Fn(&About) -> bool) -> String {
+        let names = ALGORITHMS.iter().filter(|entry| which(&entry.about)).map(|entry| entry.about.name);
+        names.collect::<Vec<_>>().join(", ")
+    }
+}
+
+/// The algorithm of this name in any letter case, or a message that lists the names.
+pub fn find(name: &str) -> Result<&'static Entry, String> {
+    let found = ALGORITHMS.iter().find(|entry| entry.about.name.eq_ignore_ascii_case(name.trim()));
+    found.ok_or_else(|| format!("unknown algorithm {name:?}; choose from {}", Entry::names(|_| true)))
+}

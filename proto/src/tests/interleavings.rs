@@ -1,0 +1,150 @@
+//! Every interleaving, on every connected graph of up to four nodes, from every root.
+
+use std::collections::VecDeque;
+use std::marker::PhantomData;
+
+use stateright::{Checker, Model, Property};
+
+use super::support::*;
+use crate::algorithm::{Algorithm, Outbox};
+use crate::algorithms::{awerbuch, cheung, lakshmanan, layered};
+use crate::{Damage, Graph, LocalView, Output, Parameters, Port, find};
+
+/// Nodes and FIFO links. An action delivers the oldest message of one link.
+struct Network<A> {
+    graph: Graph,
+    root: usize,
+    algorithm: PhantomData<fn() -> A>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+struct World<A: Algorithm> {
+    nodes: Vec<A>,
+    /// By arc, at the receiving end.
+    links: Vec<VecDeque<A::Message>>,
+    sent: u64,
+}
+
+impl<A: Algorithm> Network<A> {
+    fn post(&self, world: &mut World<A>, node: usize, mut out: Outbox<A::Message>) {
+        for (port, message) in out.drain() {
+            let (to, far_port) = self.graph.far_end(node, port);
+            world.links[self.graph.arc(to, far_port)].push_back(message);
+            world.sent += 1;
+        }
+    }
+
+    /// Once the root has terminated the tree is final, and with nothing in flight it has terminated.
+    fn is_right(&self, world: &World<A>) -> bool {
+        if !world.nodes[self.root].has_terminated() {
+            return world.links.iter().any(|link| !link.is_empty());
+        }
+        let (entry, graph) = (find(A::ABOUT.name).unwrap(), &self.graph);
+        let outputs: Vec<Output> = world.nodes.iter().map(A::output).collect();
+        assert_tree(entry, graph, &Damage::none(graph), self.root, &outputs);
+        let mut facts = facts(graph, self.root, &outputs);
+        (0..world.sent).for_each(|_| facts.messages.count("any", 0));
+        (A::ABOUT.claims)(&facts).iter().filter(|claim| claim.what == "messages").all(|claim| claim.holds())
+    }
+}
+
+impl<A: Algorithm> Model for Network<A> {
+    type State = World<A>;
+    type Action = (usize, Port);
+
+    fn init_states(&self) -> Vec<World<A>> {
+        let boot = |node| {
+            let (links, parameters) =
+                (self.graph.local_links(node).collect::<Vec<_>>(), &Parameters::default());
+            A::new(&LocalView {
+                id: self.graph.id(node),
+                is_root: node == self.root,
+                links: &links,
+                parameters,
+            })
+        };
+        let nodes = (0..self.graph.node_count()).map(boot).collect();
+        let mut world = World { nodes, links: vec![VecDeque::new(); 2 * self.graph.links().len()], sent: 0 };
+        let mut out = Outbox::new();
+        world.nodes[self.root].on_start(&mut out);
+        self.post(&mut world, self.root, out);
+        vec![world]
+    }
+
+    fn actions(&self, world: &World<A>, actions: &mut Vec<(usize, Port)>) {
+        for node in 0..self.graph.node_count() {
+            let waiting =
+                self.graph.ports(node).filter(|&port| !world.links[self.graph.arc(node, port)].is_empty());
+            actions.extend(waiting.map(|port| (node, port)));
+        }
+    }
+
+    fn next_state(&self, world: &World<A>, (node, port): (usize, Port)) -> Option<World<A>> {
+        let (mut world, mut out) = (world.clone(), Outbox::new());
+        let message = world.links[self.graph.arc(node, port)].pop_front()?;
+        world.nodes[node].on_message(port, message, &mut out).expect("no message is out of turn");
+        self.post(&mut world, node, out);
+        Some(world)
+    }
+
+    fn properties(&self) -> Vec<Property<Self>> {
+        vec![
+            Property::always("ends in the right tree at the paper's cost", Self::is_right),
+            Property::sometimes("terminates", |network: &Self, world: &World<A>| {
+                world.nodes[network.root].has_terminated()
+            }),
+        ]
+    }
+}
+
+/// All 44 connected graphs on one to four numbered nodes.
+fn small_graphs() -> Vec<Graph> {
+    let mut graphs = Vec::new();
+    for n in 1..=4 {
+        let pairs: Vec<_> = (0..n).flat_map(|b| (0..b).map(move |a| [a, b])).collect();
+        for chosen in 0..1u32 << pairs.len() {
+            let links = (0..).zip(&pairs).filter(|(bit, _)| chosen >> bit & 1 == 1).map(|(_, &link)| link);
+            graphs.push(graph(n as usize, &links.collect::<Vec<_>>()));
+        }
+    }
+    graphs.retain(|graph| distances(graph, &Damage::none(graph), 0).iter().all(Option::is_some));
+    assert_eq!(graphs.len(), 44);
+    graphs
+}
+
+/// Returns how many states there were. Tests pin that, to show that the search is not shrinking.
+pub(crate) fn explore<A: Algorithm + Send + Sync>() -> usize
+where
+    A::Message: Send + Sync,
+{
+    let mut states = 0;
+    for graph in small_graphs() {
+        for root in 0..graph.node_count() {
+            let network = Network::<A> { graph: graph.clone(), root, algorithm: PhantomData };
+            let checker = network.checker().spawn_dfs().join();
+            checker.assert_properties();
+            states += checker.unique_state_count();
+        }
+    }
+    states
+}
+
+#[test]
+fn cheung() {
+    assert_eq!(explore::<cheung::Cheung>(), 1377);
+}
+
+#[test]
+fn awerbuch() {
+    assert_eq!(explore::<awerbuch::Awerbuch>(), 3923);
+}
+
+#[test]
+fn lakshmanan() {
+    assert_eq!([explore::<lakshmanan::ThreeKinds>(), explore::<lakshmanan::TwoKinds>()], [7818, 7818]);
+}
+
+#[test]
+fn layered() {
+    assert_eq!(explore::<layered::Layered>(), 21_177);
+}

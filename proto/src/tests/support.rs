@@ -1,0 +1,178 @@
+//! Seeded graphs, sequential answers, and a simulated run to hold against them.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use fastrand::Rng;
+
+use crate::sim::{Cost, Schedule, Setup, Simulation};
+use crate::{Damage, Entry, Facts, Graph, Id, Output, Parameters, TreeKind};
+
+pub(crate) fn graph(nodes: usize, links: &[[u32; 2]]) -> Graph {
+    Graph::new((0..nodes).map(Id::from).collect(), links.to_vec())
+}
+
+pub(crate) fn path(nodes: usize) -> Graph {
+    graph(nodes, &(1..nodes as u32).map(|node| [node - 1, node]).collect::<Vec<_>>())
+}
+
+/// A connected graph, from a tree to nearly complete and from bushy to long, in random port order.
+pub(crate) fn random_graph(rng: &mut Rng, most_nodes: u32) -> Graph {
+    let n = rng.u32(1..=most_nodes);
+    let reach = if rng.bool() { n } else { 2 };
+    let mut links: BTreeSet<_> =
+        (1..n).map(|node| [rng.u32(node.saturating_sub(reach)..node), node]).collect();
+    for _ in 0..[0, n / 4, n, n * n / 4][rng.usize(..4)] {
+        let (a, b) = (rng.u32(..n), rng.u32(..n));
+        if a != b {
+            links.insert([a.min(b), a.max(b)]);
+        }
+    }
+    let mut links: Vec<_> = links.into_iter().collect();
+    rng.shuffle(&mut links);
+    let mut ids: Vec<_> = (0..n as usize).map(Id::from).collect();
+    rng.shuffle(&mut ids);
+    let weights = links.iter().map(|_| f64::from(rng.u8(..6))).collect();
+    Graph::new(ids, links).with_weights(weights)
+}
+
+/// Calls `check` for so many seeds, each with its own graph and root, taking the schedules in turn.
+pub(crate) fn for_random_runs(
+    entry: &Entry,
+    seeds: u64,
+    most_nodes: u32,
+    mut check: impl FnMut(&Graph, Setup),
+) {
+    for seed in 0..seeds {
+        let mut rng = Rng::with_seed(seed);
+        let graph = random_graph(&mut rng, most_nodes);
+        let schedule = Schedule::ALL[seed as usize % Schedule::ALL.len()];
+        let setup = Setup { root: rng.usize(..graph.node_count()), schedule, seed, ..setup(entry, &graph) };
+        let _on_failure = Replay(format!("{} with {setup:?} on {:?}", entry.about.name, graph.links()));
+        check(&graph, setup);
+    }
+}
+
+/// Says which run it was, if a test fails during it.
+pub(crate) struct Replay(pub(crate) String);
+
+impl Drop for Replay {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            eprintln!("while running {}", self.0);
+        }
+    }
+}
+
+/// Unit delays from node 0, with N = n where the algorithm needs one.
+pub(crate) fn setup(entry: &Entry, graph: &Graph) -> Setup {
+    let bound = entry.about.stabilizing.then_some(graph.node_count() as u32);
+    Setup { parameters: Parameters { bound, ..Parameters::default() }, ..Setup::default() }
+}
+
+pub(crate) fn settle(simulation: &mut dyn Simulation) -> Cost {
+    simulation.advance(100_000_000).unwrap().expect("the network comes to rest")
+}
+
+/// Runs to rest, and returns the outputs with what the claims are held against.
+pub(crate) fn run(entry: &Entry, graph: &Graph, setup: Setup) -> (Vec<Output>, Facts) {
+    let mut simulation = entry.simulation(graph, setup.clone());
+    let cost = settle(&mut *simulation);
+    let outputs = simulation.outputs();
+    let unit_time = (setup.schedule == Schedule::Unit).then_some(cost.time_units as u64);
+    let facts = Facts { messages: cost.messages, unit_time, ..facts(graph, setup.root, &outputs) };
+    (outputs, facts)
+}
+
+/// The facts of a connected graph and its tree, with no cost yet.
+pub(crate) fn facts(graph: &Graph, root: usize, outputs: &[Output]) -> Facts {
+    let nodes = || 0..graph.node_count();
+    let inner: BTreeSet<_> = fathers(graph, outputs).into_iter().flatten().collect();
+    Facts {
+        n: graph.node_count() as u64,
+        m: graph.links().len() as u64,
+        leaves: nodes().filter(|node| *node != root && !inner.contains(node)).count() as u64,
+        ends: nodes().filter(|&node| node != root && graph.degree(node) == 1).count() as u64,
+        depth: distances(graph, &Damage::none(graph), root).into_iter().flatten().max().unwrap().into(),
+        max_degree: nodes().map(|node| graph.degree(node)).max().unwrap() as u64,
+        counters: Output::counters(outputs),
+        ..Facts::default()
+    }
+}
+
+pub(crate) fn fathers(graph: &Graph, outputs: &[Output]) -> Vec<Option<usize>> {
+    let father = |(node, output): (usize, &Output)| output.father.map(|port| graph.neighbor(node, port));
+    outputs.iter().enumerate().map(father).collect()
+}
+
+pub(crate) fn distances(graph: &Graph, damage: &Damage, root: usize) -> Vec<Option<u32>> {
+    let mut distance = vec![None; graph.node_count()];
+    distance[root] = (!damage.is_down(root)).then_some(0);
+    let mut queue = VecDeque::from([root]);
+    while let Some(node) = queue.pop_front() {
+        for other in damage.neighbors(graph, node) {
+            if distance[other].is_none() {
+                distance[other] = distance[node].map(|near| near + 1);
+                queue.push_back(other);
+            }
+        }
+    }
+    distance
+}
+
+pub(crate) fn first_dfs(graph: &Graph, damage: &Damage, root: usize) -> Vec<Option<usize>> {
+    let mut father = vec![None; graph.node_count()];
+    let mut stack = vec![root];
+    while let Some(&node) = stack.last() {
+        match damage.neighbors(graph, node).find(|&other| other != root && father[other].is_none()) {
+            Some(child) => {
+                father[child] = Some(node);
+                stack.push(child);
+            }
+            None => drop(stack.pop()),
+        }
+    }
+    father
+}
+
+/// Asserts that the outputs form the algorithm's kind of tree over each component that has a root.
+pub(crate) fn assert_tree(entry: &Entry, graph: &Graph, damage: &Damage, root: usize, outputs: &[Output]) {
+    let nodes = || 0..graph.node_count();
+    let father = fathers(graph, outputs);
+    let mut roots = vec![root];
+    if entry.about.elects_root {
+        roots = nodes().collect();
+        roots.sort_by_key(|&node| graph.id(node));
+    }
+    let mut spanned = vec![false; graph.node_count()];
+    for root in roots {
+        if spanned[root] {
+            continue;
+        }
+        let (distance, first) = (distances(graph, damage, root), first_dfs(graph, damage, root));
+        for node in nodes().filter(|&node| distance[node].is_some()) {
+            spanned[node] = true;
+            let top =
+                std::iter::successors(Some(node), |&below| father[below]).take(graph.node_count()).last();
+            assert_eq!((top, father[root]), (Some(root), None), "{node} leads to the root");
+            match entry.about.tree {
+                TreeKind::Dfs => assert_eq!(father[node], first[node], "father of {node}"),
+                TreeKind::Bfs => {
+                    assert_eq!(outputs[node].layer, distance[node], "layer of {node}");
+                    assert_eq!(
+                        father[node].map_or(Some(0), |up| distance[up].map(|d| d + 1)),
+                        distance[node]
+                    );
+                }
+                TreeKind::Minimum | TreeKind::Any => {}
+            }
+            if let Some(children) = &outputs[node].children {
+                let sons = graph.ports(node).filter(|&port| father[graph.neighbor(node, port)] == Some(node));
+                assert_eq!(*children, sons.collect::<Vec<_>>(), "children of {node}");
+            }
+        }
+    }
+    for node in nodes() {
+        assert_eq!(outputs[node].in_tree, spanned[node], "whether {node} is in the tree");
+        assert!(spanned[node] || father[node].is_none(), "{node} is cut off but has a father");
+    }
+}

@@ -1,0 +1,70 @@
+//! The bytes on the wire. If a golden value has to change, so does `wire::VERSION`.
+
+use serde::Serialize;
+
+use crate::limits::FRAME_BYTES;
+use crate::wire::*;
+use crate::{Id, Parameters};
+
+fn frame(value: &impl Serialize) -> String {
+    let mut bytes = Vec::new();
+    put_frame(value, &mut bytes).unwrap();
+    hex::encode(bytes)
+}
+
+fn opening() -> Opening {
+    let parameters = Parameters { bound: Some(300), strips: vec![4] };
+    let hello = Hello { from: Id::from("a"), algorithm: "x".into(), parameters, weight: 1.0 };
+    Opening { version: VERSION, to: Id::from("b"), hello: Some(hello) }
+}
+
+#[test]
+fn golden_bytes() {
+    assert_eq!(frame(&Greeting { magic: Greeting::MAGIC, noise: None }), "000000087370616e6c616200");
+    assert_eq!(frame(&opening()), "00000016010162010161017801fb2c010104000000000000f03f");
+    assert_eq!(frame(&Verdict::Ok(())), "0000000100");
+    assert_eq!(frame(&Verdict::Err("no".into())), "0000000401026e6f");
+    let resume = Resume { incarnation: 7, met: Some(8), received: 9, heartbeat_ms: 1000, committed: true };
+    assert_eq!(frame(&LinkFrame::Resume(resume)), "000000090007010809fbe80301");
+    let message = LinkFrame::Message { run: 5, sequence: 2, sent_in: 0, payload: &[3] };
+    assert_eq!(frame(&message), "00000006010502000103");
+    assert_eq!(frame(&LinkFrame::Heartbeat { received: 4 }), "000000020204");
+    assert_eq!(frame(&Request::Cut(3)), "000000020503");
+    assert_eq!(frame(&Reply::Listening(7001)), "0000000400fb591b");
+}
+
+#[test]
+fn a_frame_is_found_only_when_whole() {
+    let bytes = hex::decode(frame(&opening())).unwrap();
+    for cut in 0..bytes.len() {
+        assert_eq!(find_frame(&bytes[..cut], FRAME_BYTES).unwrap(), None);
+    }
+    let body = find_frame(&bytes, FRAME_BYTES).unwrap().unwrap();
+    assert_eq!(decode::<Opening>(&bytes[body]).unwrap(), opening());
+}
+
+#[test]
+fn the_cap_holds_in_both_directions() {
+    let header = (FRAME_BYTES as u32 + 1).to_be_bytes();
+    assert!(matches!(find_frame(&header, FRAME_BYTES), Err(WireError::TooLong { .. })));
+    let mut bytes = vec![1];
+    assert!(put_frame(&"x".repeat(FRAME_BYTES), &mut bytes).is_err());
+    assert_eq!(bytes, [1]);
+}
+
+#[test]
+fn trailing_bytes_are_refused() {
+    assert!(matches!(decode::<LinkFrame>(&[2, 4, 0]), Err(WireError::Trailing(1))));
+}
+
+#[test]
+fn a_forged_length_is_an_error_and_not_an_allocation() {
+    let huge_string = [253, 0, 0, 0, 0, 0, 0, 0, 16];
+    assert!(matches!(decode::<String>(&huge_string), Err(WireError::Malformed(_))));
+    assert!(matches!(decode::<Vec<u64>>(&huge_string), Err(WireError::Malformed(_))));
+}
+
+#[test]
+fn the_version_is_readable_whatever_follows_it() {
+    assert_eq!(version_of(&[9, 255, 255]).unwrap(), 9);
+}

@@ -1,0 +1,102 @@
+//! The frames between a launcher and a node. Each request gets one reply.
+
+use serde::{Deserialize, Serialize};
+
+use crate::trace::Step;
+use crate::{Fingerprints, Output, Port, Tally};
+
+/// What a launcher asks of a node. It never carries an algorithm's message.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Request {
+    /// The first request to a child process, in place of files.
+    Configure {
+        /// The node's config.
+        toml: String,
+        /// The cluster key.
+        key: Option<[u8; 32]>,
+    },
+    /// Reply with [`Reply::Status`].
+    Status,
+    /// Reply once every link that is not cut is up, or after so many milliseconds.
+    AwaitLinks(u64),
+    /// Reply once the algorithm has terminated or failed here, or after so many milliseconds.
+    AwaitEnd(u64),
+    /// A node that was told to wait may begin.
+    Start,
+    /// Close this link and keep it closed.
+    Cut(Port),
+    /// Let it come up again.
+    Heal(Port),
+    /// The neighbor behind this port now listens at this address.
+    Readdress(Port, String),
+    /// Scramble the algorithm's state from this seed.
+    Corrupt(u64),
+    /// Begin or stop recording steps.
+    Record(bool),
+    /// Reply with [`Reply::Steps`].
+    TakeSteps,
+}
+
+/// A node's answer.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Reply {
+    /// Unasked, from a child process: the loopback port that the OS gave it.
+    Listening(u16),
+    /// The request was carried out, or what was awaited has happened.
+    Done,
+    /// What was awaited has not happened yet.
+    NotYet,
+    /// The request makes no sense here, and why.
+    Refused(String),
+    /// A snapshot of the node.
+    Status(Box<Status>),
+    /// The oldest recorded steps, which the node then forgets.
+    Steps {
+        /// As many as fit in a frame.
+        steps: Vec<Step>,
+        /// Whether more are waiting.
+        more: bool,
+        /// Whether the node ran out of room and stopped recording.
+        overflowed: bool,
+    },
+}
+
+/// One node at one instant, between two steps.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Status {
+    /// The algorithm that it runs.
+    pub algorithm: String,
+    /// Tells this process from an earlier one with the same id.
+    pub incarnation: u64,
+    /// Its share of the result.
+    pub output: Output,
+    /// At a root that has terminated: the seconds since its first step.
+    pub terminated_after: Option<f64>,
+    /// Why its run cannot finish.
+    pub failure: Option<String>,
+    /// The messages that it has sent.
+    pub sent: Tally,
+    /// Its links, by port.
+    pub links: Vec<LinkStatus>,
+    /// Grows whenever a register or a copy changes.
+    pub changes: u64,
+    /// The seconds since that last happened. An age needs no agreement between clocks.
+    pub unchanged_for: f64,
+    /// Hashes of its register and copies.
+    pub fingerprints: Fingerprints,
+}
+
+/// One end of a link.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct LinkStatus {
+    /// The incarnation at the other end, while the link is up.
+    pub peer: Option<u64>,
+    /// Messages handed to the link.
+    pub sent: u64,
+    /// Messages taken from it.
+    pub received: u64,
+    /// How often it was given up for want of heartbeats.
+    pub silences: u64,
+    /// Why it is down, if that is known.
+    pub trouble: Option<String>,
+}

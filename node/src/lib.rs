@@ -1,1 +1,31 @@
-//! One processor.
+//! One processor: an algorithm of `spanlab-proto`, with a TCP connection to each neighbor.
+//!
+//! From the socket up: `channel` frames and encrypts bytes, `handshake` and `door` decide who gets
+//! in, `link` makes a reliable FIFO link out of connections that may break, and `daemon` is the one
+//! loop that owns the links and steps the algorithm.
+//!
+//! This crate serves the `node` and `launcher` binaries, which pin its exact version. It is not an
+//! interface for other programs.
+
+mod backlog;
+mod channel;
+mod config;
+mod control;
+mod daemon;
+mod door;
+mod handshake;
+mod key;
+pub mod limits;
+mod link;
+mod log;
+mod ready;
+mod recorder;
+mod start;
+mod witness;
+
+pub use channel::Channel;
+pub use config::{Config, Neighbor};
+pub use handshake::call_control;
+pub use key::Key;
+pub use log::log_prefix;
+pub use start::{Args, raise_descriptor_limit};

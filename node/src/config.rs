@@ -1,0 +1,241 @@
+//! A node's TOML config.
+
+use std::collections::HashSet;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use serde::{Deserialize, Deserializer, Serialize};
+use spanlab_proto::limits::ID_BYTES;
+use spanlab_proto::{Entry, Id, Parameters};
+
+use crate::{Key, limits};
+
+/// All that a node is told. docs/nodes.md describes each key.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Config {
+    /// Its name.
+    #[serde(deserialize_with = "text_or_number")]
+    pub id: Id,
+    /// Where neighbors and launchers reach it.
+    pub listen: String,
+    /// What it runs.
+    pub algorithm: String,
+    /// Whether it is the start node.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub root: bool,
+    /// N, for a self-stabilizing algorithm.
+    pub bound: Option<u32>,
+    /// Strip depths, outermost first.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub strips: Vec<u32>,
+    /// The cluster key, relative to the config's folder.
+    pub key_file: Option<PathBuf>,
+    /// Lets it listen beyond loopback with no key.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub allow_no_key: bool,
+    /// How long it holds each message.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub pace_ms: u64,
+    /// The time between heartbeats, and between refreshes of a register.
+    pub heartbeat_ms: Option<u64>,
+    /// Its links, in the order that a DFS tries them.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub neighbors: Vec<Neighbor>,
+}
+
+/// One link of a [`Config`].
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Neighbor {
+    /// Who is at the other end.
+    #[serde(deserialize_with = "text_or_number")]
+    pub id: Id,
+    /// Where it listens, as `host:port`.
+    pub address: String,
+    /// The link's weight, for `ghs-mst`; 1 if absent.
+    pub weight: Option<f64>,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+fn text_or_number<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Id, D::Error> {
+    match toml::Value::deserialize(deserializer)? {
+        toml::Value::String(text) => Ok(text.trim().into()),
+        toml::Value::Integer(number) => Ok(number.to_string().as_str().into()),
+        other => {
+            Err(serde::de::Error::custom(format!("an id is text or a whole number; put {other} in quotes")))
+        }
+    }
+}
+
+impl Config {
+    /// Reads and checks a config file.
+    pub fn load(path: &Path) -> Result<Config> {
+        let mut config = Config::parse(&read_text(path)?).with_context(|| path.display().to_string())?;
+        config.key_file = config.key_file.map(|key| path.parent().unwrap_or(Path::new("")).join(key));
+        Ok(config)
+    }
+
+    /// Reads and checks a config's text.
+    pub fn parse(text: &str) -> Result<Config> {
+        let mut config: Config =
+            toml::from_str(text).map_err(|error| anyhow!("{}", error.to_string().trim_end()))?;
+        let entry = spanlab_proto::find(&config.algorithm).map_err(anyhow::Error::msg)?;
+        config.algorithm = entry.about.name.into();
+        if entry.about.stabilizing {
+            config.bound.get_or_insert(limits::DEFAULT_BOUND);
+        }
+        entry.check(&config.parameters()).map_err(anyhow::Error::msg)?;
+        check_id(&config.id)?;
+        config.listen = checked_address(&config.listen).context("`listen`")?;
+        let (least, most) = limits::HEARTBEAT_MS.into_inner();
+        ensure!(
+            config.heartbeat_ms.is_none_or(|ms| limits::HEARTBEAT_MS.contains(&ms)),
+            "`heartbeat_ms` must be from {least} to {most}"
+        );
+        ensure!(config.pace_ms <= limits::PACE_MS, "`pace_ms` must be at most {}", limits::PACE_MS);
+        let mut seen = HashSet::new();
+        for Neighbor { id, address, weight } in &mut config.neighbors {
+            check_id(id)?;
+            ensure!(*id != config.id, "node {id} lists itself as a neighbor");
+            ensure!(seen.insert(id.clone()), "neighbor {id} is listed twice");
+            ensure!(weight.is_none_or(f64::is_finite), "the weight of neighbor {id} is not a finite number");
+            *address = checked_address(address).with_context(|| format!("the address of neighbor {id}"))?;
+        }
+        Ok(config)
+    }
+
+    /// The config as a file's text.
+    pub fn to_toml(&self) -> String {
+        toml::to_string(self).expect("a config is plain data")
+    }
+
+    /// The algorithm of a config that was checked.
+    pub fn entry(&self) -> &'static Entry {
+        spanlab_proto::find(&self.algorithm).expect("checked when the config was read")
+    }
+
+    /// The algorithm's constants.
+    pub fn parameters(&self) -> Parameters {
+        Parameters { bound: self.bound, strips: self.strips.clone() }
+    }
+
+    /// Reads the key file, if there is one.
+    pub fn key(&self) -> Result<Option<Key>> {
+        self.key_file.as_deref().map(Key::load).transpose().context("`key_file`")
+    }
+
+    pub(crate) fn heartbeat(&self) -> Duration {
+        Duration::from_millis(self.heartbeat_ms.unwrap_or(limits::DEFAULT_HEARTBEAT_MS))
+    }
+}
+
+fn check_id(id: &Id) -> Result<()> {
+    let text = id.as_str();
+    ensure!(!text.is_empty(), "an id is empty");
+    ensure!(text.len() <= ID_BYTES, "an id is longer than {ID_BYTES} bytes");
+    ensure!(!text.contains(char::is_control), "the id {text:?} holds a control character");
+    Ok(())
+}
+
+/// The host is not looked up here: its machine may not be on yet.
+fn checked_address(address: &str) -> Result<String> {
+    let address = address.trim();
+    let is_host =
+        |host: &str| !host.is_empty() && !host.contains(|c: char| c.is_whitespace() || ":/".contains(c));
+    match address.rsplit_once(':') {
+        _ if address.parse::<std::net::SocketAddr>().is_ok() => Ok(address.into()),
+        Some((host, port)) if is_host(host) && port.parse::<u16>().is_ok() => Ok(address.into()),
+        _ => bail!("{address:?} is not host:port, such as \"127.0.0.1:7001\" or \"[::1]:7001\""),
+    }
+}
+
+/// Reads a small text file in whichever encoding and line ends an editor chose.
+pub(crate) fn read_text(path: &Path) -> Result<String> {
+    let mut bytes = Vec::new();
+    File::open(path)
+        .and_then(|file| file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes))
+        .with_context(|| format!("cannot read {}", path.display()))?;
+    ensure!(
+        bytes.len() as u64 <= limits::FILE_BYTES,
+        "{} is over {} bytes",
+        path.display(),
+        limits::FILE_BYTES
+    );
+    let unmarked = match bytes[..] {
+        [_, 0, ..] => encoding_rs::UTF_16LE,
+        [0, _, ..] => encoding_rs::UTF_16BE,
+        _ if str::from_utf8(&bytes).is_ok() => encoding_rs::UTF_8,
+        _ => encoding_rs::WINDOWS_1252,
+    };
+    let (text, encoding, malformed) = unmarked.decode(&bytes);
+    ensure!(!malformed, "{} is not valid {}", path.display(), encoding.name());
+    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const LEAST: &str = "id = \"é\"\nlisten = \"127.0.0.1:7001\"\nalgorithm = \"awerbuch-dfs\"\nroot = true\n\n\
+                         [[neighbors]]\nid = \"3\"\naddress = \"localhost:7002\"\n";
+
+    fn load(bytes: &[u8]) -> Result<Config> {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&file, bytes).unwrap();
+        Config::load(file.path())
+    }
+
+    #[test]
+    fn what_is_written_reads_back() {
+        let config = Config::parse(LEAST).unwrap();
+        assert_eq!((config.id.as_str(), config.root, config.neighbors[0].id.as_str()), ("é", true, "3"));
+        assert_eq!(config.to_toml(), LEAST);
+    }
+
+    #[test]
+    fn reads_the_same_however_it_was_saved_or_typed() {
+        let windows = LEAST.replace('\n', "\r\n");
+        let utf16 =
+            |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+        for bytes in [
+            format!("\u{feff}{windows}").into_bytes(),
+            utf16(&format!("\u{feff}{windows}"), u16::to_le_bytes),
+            utf16(&format!("\u{feff}{windows}"), u16::to_be_bytes),
+            utf16(&windows, u16::to_le_bytes),
+            encoding_rs::WINDOWS_1252.encode(&windows).0.into_owned(),
+            LEAST.replace('\n', "\r").into_bytes(),
+            LEAST.replace("\"3\"", "3").into_bytes(),
+            LEAST.replace("awerbuch-dfs", "Awerbuch-DFS ").replace(":7002", ":7002 ").into_bytes(),
+        ] {
+            assert_eq!(load(&bytes).unwrap(), Config::parse(LEAST).unwrap());
+        }
+    }
+
+    #[test]
+    fn each_mistake_is_named() {
+        for (from, to, expected) in [
+            ("root", "rot", "unknown field `rot`"),
+            ("address", "adress", "line 8"),
+            ("awerbuch-dfs", "dfs", "choose from cheung-dfs"),
+            ("\"3\"", "\"é\"", "lists itself"),
+            ("\"3\"", "1.5", "put 1.5 in quotes"),
+            ("\"3\"", "\"\"", "an id is empty"),
+            ("localhost:7002", "localhost", "the address of neighbor 3"),
+            ("127.0.0.1:7001", "127.0.0.1:70001", "`listen`"),
+            ("root = true", "strips = [4]", "takes no strips"),
+            ("root = true", "bound = 4", "takes no bound"),
+            ("root = true", "heartbeat_ms = 0", "`heartbeat_ms`"),
+            ("root = true", "[[neighbors]]\nid = 3\naddress = \"x:1\"", "listed twice"),
+        ] {
+            let error = format!("{:#}", load(LEAST.replace(from, to).as_bytes()).unwrap_err());
+            assert!(error.contains(expected), "{error}");
+        }
+    }
+}

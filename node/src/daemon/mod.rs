@@ -1,0 +1,198 @@
+//! The one loop of a node. It owns the links and the algorithm, so a message goes from one socket
+//! through the state machine to the next with no hand-over between tasks.
+//!
+//! `steps` drives the algorithm, `wiring` keeps the links connected, and `requests` serves launchers.
+
+mod requests;
+mod steps;
+mod wiring;
+
+use std::rc::Rc;
+use std::time::Duration;
+
+use spanlab_proto::wire::{Reply, Request};
+use spanlab_proto::{Input, LocalLink, LocalView, Port, Processor, Tally};
+use tokio::sync::mpsc::{Receiver, Sender};
+use tokio::sync::oneshot;
+use tokio::time::{Instant, MissedTickBehavior};
+
+use crate::handshake::{Identity, Tcp};
+use crate::limits::REMINDER_BEATS;
+use crate::link::{Link, Process};
+use crate::ready::Ready;
+use crate::witness::Witness;
+
+/// What the node's other tasks tell the loop.
+pub(crate) enum Event {
+    /// A neighbor called, and passed the handshake.
+    Answered(Port, Box<Tcp>),
+    /// It may be time to call a neighbor.
+    DialDue(Port),
+    /// A call that began at this time has ended.
+    Dialed(Port, Instant, anyhow::Result<Box<Tcp>>),
+    /// A message has been held for the configured pace.
+    Paced(Port),
+    Request(Request, oneshot::Sender<Reply>),
+    Stop,
+}
+
+/// How a node was started.
+#[derive(Clone, Copy)]
+pub(crate) struct Manner {
+    /// It takes no first step until a launcher says so.
+    pub(crate) waits_for_start: bool,
+    /// It resets connections where it would close them. Thousands of closed ones would otherwise
+    /// hold the machine's ports for a minute.
+    pub(crate) resets_connections: bool,
+}
+
+pub(crate) struct Daemon {
+    identity: Rc<Identity>,
+    manner: Manner,
+    events: Sender<Event>,
+    process: Process,
+    stabilizing: bool,
+
+    links: Vec<Link>,
+    links_up: usize,
+    ready: Ready,
+    /// The links that may have something to write.
+    unflushed: Vec<Port>,
+    /// The message being delivered.
+    payload: Vec<u8>,
+
+    processor: Box<dyn Processor>,
+    witness: Witness,
+    /// Names the one-shot run that this node is in.
+    run: Option<u64>,
+    started_at: Option<Instant>,
+    terminated_after: Option<Duration>,
+    changed_at: Instant,
+    failure: Option<String>,
+    sent: Tally,
+
+    waiters: Vec<(requests::Awaited, oneshot::Sender<Reply>)>,
+    beats: u64,
+}
+
+impl Daemon {
+    pub(crate) fn new(
+        identity: Rc<Identity>,
+        manner: Manner,
+        incarnation: u64,
+        events: Sender<Event>,
+    ) -> Daemon {
+        let (config, ready) = (&identity.config, Ready::default());
+        let (mut links, mut local) = (Vec::new(), Vec::new());
+        for (port, neighbor) in (0..).zip(&config.neighbors) {
+            links.push(Link::new(neighbor.address.clone(), config.id < neighbor.id, ready.waker(port)));
+            local.push(LocalLink { neighbor: neighbor.id.clone(), weight: neighbor.weight.unwrap_or(1.0) });
+        }
+        let view = LocalView {
+            id: &config.id,
+            is_root: config.root,
+            links: &local,
+            parameters: &config.parameters(),
+        };
+        Daemon {
+            manner,
+            events,
+            process: Process {
+                incarnation,
+                heartbeat_ms: config.heartbeat().as_millis() as u64,
+                committed: false,
+            },
+            stabilizing: config.entry().about.stabilizing,
+            links,
+            links_up: 0,
+            ready,
+            unflushed: Vec::new(),
+            payload: Vec::new(),
+            processor: config.entry().processor(&view),
+            witness: Witness::new(local),
+            run: None,
+            started_at: None,
+            terminated_after: None,
+            changed_at: Instant::now(),
+            failure: None,
+            sent: Tally::default(),
+            waiters: Vec::new(),
+            beats: 0,
+            identity,
+        }
+    }
+
+    /// Runs until [`Event::Stop`].
+    pub(crate) async fn run(mut self, mut events: Receiver<Event>) {
+        let period = self.identity.config.heartbeat();
+        let mut heartbeat = tokio::time::interval_at(Instant::now() + period, period);
+        heartbeat.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        self.tell_whom_we_wait_for();
+        self.ports().for_each(|port| self.dial_soon(port));
+        if !self.manner.waits_for_start {
+            self.start();
+        }
+        let mut woken = Vec::new();
+        loop {
+            self.finish_turn();
+            tokio::select! {
+                biased;
+                _ = heartbeat.tick() => self.beat(),
+                event = events.recv() => match event {
+                    Some(Event::Answered(port, channel)) => self.connect(port, channel, false),
+                    Some(Event::DialDue(port)) => self.dial(port),
+                    Some(Event::Dialed(port, began, outcome)) => self.dialed(port, began, outcome),
+                    Some(Event::Paced(port)) => self.release(port),
+                    Some(Event::Request(request, reply)) => self.serve(request, reply),
+                    Some(Event::Stop) | None => return,
+                },
+                () = self.ready.wait(&mut woken) => woken.drain(..).for_each(|port| self.attend(port)),
+            }
+        }
+    }
+
+    /// All waiting input has been read: recompute, then write once to each link that needs it.
+    fn finish_turn(&mut self) {
+        self.idle();
+        while let Some(port) = self.unflushed.pop() {
+            self.flush(port);
+        }
+    }
+
+    fn beat(&mut self) {
+        self.beats += 1;
+        for port in self.ports() {
+            match self.links[port as usize].beat(self.process.heartbeat_ms) {
+                Ok(()) => self.unflushed.push(port),
+                Err(silence) => self.disconnect(port, silence.to_string()),
+            }
+        }
+        if self.stabilizing && self.started_at.is_some() {
+            self.step(Input::Tick, 0);
+            if self.changed_at.elapsed() > self.identity.config.heartbeat() + 2 * self.pace() {
+                self.witness.tell_of_bound(&*self.processor);
+            }
+        }
+        self.witness.tell_place(&*self.processor);
+        if self.beats.is_multiple_of(REMINDER_BEATS) {
+            self.tell_whom_we_wait_for();
+        }
+    }
+
+    fn ports(&self) -> std::ops::Range<Port> {
+        0..self.links.len() as Port
+    }
+
+    fn pace(&self) -> Duration {
+        Duration::from_millis(self.identity.config.pace_ms)
+    }
+}
+
+/// Sends the loop an event at a later time.
+fn post_at(events: &Sender<Event>, when: Instant, event: Event) {
+    let events = events.clone();
+    tokio::task::spawn_local(async move {
+        tokio::time::sleep_until(when).await;
+        let _ = events.send(event).await;
+    });
+}

@@ -1,0 +1,134 @@
+//! Stepping the algorithm, and queueing what it sends.
+
+use spanlab_proto::trace::Cause;
+use spanlab_proto::{Input, LinkState, Outgoing, Port};
+use tokio::time::Instant;
+use tracing::{error, info, warn};
+
+use super::{Daemon, Event, post_at};
+use crate::limits::BACKLOG_BYTES;
+
+impl Daemon {
+    pub(super) fn start(&mut self) {
+        if self.started_at.is_some() {
+            return;
+        }
+        self.started_at = Some(Instant::now());
+        if self.identity.config.root && !self.stabilizing && self.run.is_none() {
+            info!("I am the root, so I begin");
+            self.join_run(self.process.incarnation);
+            self.step(Input::Start, 0);
+        }
+    }
+
+    /// Hands the algorithm the message that is in `self.payload`.
+    pub(super) fn deliver(&mut self, port: Port, run: u64, sent_in: u64) {
+        if !self.stabilizing && !self.join_run(run) {
+            let neighbor = self.witness.neighbor(port);
+            return self.fail(format!(
+                "node {neighbor} is in another run: there are two roots, or one was restarted"
+            ));
+        }
+        let payload = std::mem::take(&mut self.payload);
+        self.step(Input::Message(port, &payload), sent_in);
+        self.payload = payload;
+    }
+
+    /// A node belongs to the first run that reaches it. Returns whether that is this one.
+    fn join_run(&mut self, run: u64) -> bool {
+        self.process.committed = true;
+        *self.run.get_or_insert(run) == run
+    }
+
+    pub(super) fn idle(&mut self) {
+        if self.stabilizing && self.started_at.is_some() {
+            let states: Vec<_> = self.links.iter().map(|link| link.state()).collect();
+            self.step(Input::Idle(&|port| states[port as usize]), 0);
+        }
+    }
+
+    /// `sent_in` is the stamp that came with the input, if it is a message.
+    pub(super) fn step(&mut self, input: Input, sent_in: u64) {
+        let (is_watched, stamp) = (self.witness.is_watching(), self.witness.recorder.stamp(sent_in));
+        let (changes, pace) = (self.processor.changes(), self.pace());
+        let (mut payloads, mut overfull) = (Vec::new(), None);
+        let outcome = self.processor.step(input, &mut |Outgoing { port, kind, payload }| {
+            let link = &mut self.links[port as usize];
+            // A register is sent afresh when its link comes up, so nothing need wait for that.
+            if self.stabilizing && link.state() == LinkState::Down {
+                return;
+            }
+            if link.backlog.bytes() > BACKLOG_BYTES
+                || link.backlog.push(self.run.unwrap_or(0), stamp, payload).is_err()
+            {
+                overfull = Some(port);
+                return;
+            }
+            self.sent.count(kind, payload.len());
+            if pace.is_zero() {
+                link.backlog.release();
+                self.unflushed.push(port);
+            } else {
+                post_at(&self.events, Instant::now() + pace, Event::Paced(port));
+            }
+            if is_watched {
+                payloads.push((port, payload.to_vec()));
+            }
+        });
+        let changed = self.processor.changes() != changes;
+        if changed {
+            self.changed_at = Instant::now();
+        }
+        if is_watched {
+            self.tell(input, (stamp, sent_in), &payloads, changed);
+        }
+        if let (Err(error), Input::Message(port, _)) = (outcome, input) {
+            self.fail(format!("node {} sent {error}", self.witness.neighbor(port)));
+        }
+        if let Some(port) = overfull {
+            self.fail(format!("too much is waiting to be sent to node {}", self.witness.neighbor(port)));
+        }
+        if self.terminated_after.is_none() && self.processor.has_terminated() {
+            self.terminated_after = self.started_at.map(|start| start.elapsed());
+            info!("the algorithm has terminated: the tree is complete");
+            self.wake_waiters();
+        }
+    }
+
+    fn tell(
+        &mut self,
+        input: Input,
+        (stamp, sent_in): (u64, u64),
+        payloads: &[(Port, Vec<u8>)],
+        changed: bool,
+    ) {
+        let (cause, received) = match input {
+            Input::Start => (Cause::Start, None),
+            Input::Message(port, bytes) => {
+                (Cause::Receive { port, sent_in }, self.processor.describe(port, bytes))
+            }
+            Input::Scramble(_) => (Cause::Scramble, None),
+            Input::Idle(_) | Input::Tick if changed || !payloads.is_empty() => (Cause::Compute, None),
+            Input::Idle(_) | Input::Tick => return,
+        };
+        let sends =
+            payloads.iter().filter_map(|(port, bytes)| self.processor.describe(*port, bytes)).collect();
+        self.witness.tell_step(&*self.processor, (stamp, cause), received, sends);
+    }
+
+    pub(super) fn release(&mut self, port: Port) {
+        self.links[port as usize].backlog.release();
+        self.unflushed.push(port);
+    }
+
+    /// A one-shot run cannot finish now. The node stays up, to tell a launcher why.
+    pub(super) fn fail(&mut self, why: String) {
+        if self.stabilizing {
+            warn!("{why}");
+        } else if self.failure.is_none() {
+            error!("this run has failed: {why}. Stop every node, then start them again");
+            self.failure = Some(why);
+            self.wake_waiters();
+        }
+    }
+}

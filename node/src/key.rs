@@ -1,0 +1,47 @@
+//! The secret that the nodes of one cluster share.
+
+use std::fmt;
+use std::fs::OpenOptions;
+use std::io::Write;
+use std::os::unix::fs::OpenOptionsExt;
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow};
+
+use crate::config::read_text;
+
+/// A cluster key. Its file holds 64 hexadecimal digits.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Key(pub [u8; 32]);
+
+impl Key {
+    /// A fresh key from the operating system's generator.
+    pub fn generate() -> Result<Key> {
+        let mut key = [0; 32];
+        getrandom::fill(&mut key).map_err(|error| anyhow!("no randomness for a key: {error}"))?;
+        Ok(Key(key))
+    }
+
+    /// Reads a key file.
+    pub fn load(path: &Path) -> Result<Key> {
+        let mut key = [0; 32];
+        // The decoder's own error would quote a part of the secret.
+        hex::decode_to_slice(read_text(path)?.trim(), &mut key).map_err(|_| {
+            anyhow!("{}: a key is 64 hexadecimal digits, as from `openssl rand -hex 32`", path.display())
+        })?;
+        Ok(Key(key))
+    }
+
+    /// Writes a new key file that only its owner can read.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        let file = OpenOptions::new().write(true).create_new(true).mode(0o600).open(path);
+        file.and_then(|mut file| writeln!(file, "{}", hex::encode(self.0)))
+            .with_context(|| format!("cannot write {}", path.display()))
+    }
+}
+
+impl fmt::Debug for Key {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Key(..)")
+    }
+}

@@ -1,0 +1,63 @@
+//! Every bound of a node, by name.
+
+use std::time::Duration;
+
+/// The longest config or key file.
+pub(crate) const FILE_BYTES: u64 = 16 << 20;
+
+/// N for a self-stabilizing algorithm whose config gives none.
+pub(crate) const DEFAULT_BOUND: u32 = 256;
+
+/// The time between heartbeats, unless the config gives another.
+pub const DEFAULT_HEARTBEAT_MS: u64 = 1000;
+
+/// What a config may give.
+pub(crate) const HEARTBEAT_MS: std::ops::RangeInclusive<u64> = 10..=3_600_000;
+
+/// The longest that a node may hold each message.
+pub const PACE_MS: u64 = 3_600_000;
+
+/// A connection is given up after this many heartbeats' worth of silence.
+pub(crate) const SILENT_BEATS: u64 = 5;
+
+/// A node repeats whom it is waiting for after this many heartbeats.
+pub(crate) const REMINDER_BEATS: u64 = 10;
+
+/// The wait before the first redial. It doubles up to [`LONGEST_REDIAL`].
+pub(crate) const FIRST_REDIAL: Duration = Duration::from_millis(25);
+pub(crate) const LONGEST_REDIAL: Duration = Duration::from_millis(500);
+
+/// An address that swallows packets is dialed afresh after this long.
+pub(crate) const CONNECT_TIME: Duration = Duration::from_secs(1);
+
+/// A handshake may take this long, or twice the silence limit if that is longer.
+pub(crate) const HANDSHAKE_TIME: Duration = Duration::from_secs(10);
+
+/// The longest frame of a handshake, when the caller is still a stranger.
+pub(crate) const HANDSHAKE_FRAME_BYTES: usize = 4096;
+
+/// Unfinished handshakes, beyond one per neighbor. One more evicts the oldest.
+pub(crate) const SPARE_HANDSHAKES: usize = 64;
+
+/// Control connections. One more evicts the oldest.
+pub(crate) const CONTROL_CONNECTIONS: usize = 32;
+
+/// Connections that the kernel may hold for us: a hub's neighbors all call at once.
+pub(crate) const LISTEN_BACKLOG: u32 = 4096;
+
+/// Events waiting for the loop. Their senders wait when it is full.
+pub(crate) const EVENTS: usize = 256;
+
+/// Bytes received before we say so without waiting for the next heartbeat.
+pub(crate) const ACKNOWLEDGE_BYTES: usize = 16 << 10;
+
+/// Unacknowledged bytes at which a link counts as busy, and at which a one-shot run fails.
+pub(crate) const BACKLOG_BUSY_BYTES: usize = 1 << 20;
+pub(crate) const BACKLOG_BYTES: usize = 64 << 20;
+
+/// Recorded steps that wait for a launcher, and the size of one reply of them.
+pub(crate) const RECORDED_STEPS: usize = 200_000;
+pub(crate) const STEPS_REPLY_BYTES: usize = 256 << 10;
+
+/// Neighbors named in one log line.
+pub(crate) const NAMES_IN_A_LINE: usize = 8;

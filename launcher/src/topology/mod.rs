@@ -1,5 +1,33 @@
 //! Where a graph comes from: a file in one of several formats, or a generator.
+//!
+//! A file is decoded by `text`, recognized by `format`, and parsed by one reader into a `Builder`,
+//! which applies the rules that all formats share.
 
+mod attributes;
+mod builder;
+mod entities;
+mod foreign;
+mod format;
+mod generators;
+mod gml;
+mod limits;
+mod lookup;
+mod native;
+mod problem;
+mod table;
+#[cfg(test)]
+mod tests;
+mod text;
+
+use std::path::Path;
+
+use anyhow::{Context, bail};
+use builder::Builder;
+use clap::ValueEnum;
+use clap::builder::BoolishValueParser;
+use format::Format;
+pub(crate) use generators::family;
+use problem::{Problem, printable};
 use spanlab_proto::Graph;
 
 /// A graph, with what is known of it for display.
@@ -32,11 +60,93 @@ pub(crate) struct TopologyArgs {
     /// Seeds `random:N:M`, the simulator's delays and --chaos
     #[arg(long, value_name = "N", default_value_t = 0)]
     pub(crate) seed: u64,
+
+    #[command(flatten)]
+    pub(crate) reading: Reading,
 }
+
+/// What the user may say about a file that cannot speak for itself.
+#[derive(Clone, Debug, Default, clap::Args)]
+pub(crate) struct Reading {
+    /// The file's format [default: by its ending, else by its content]
+    #[arg(long, ignore_case = true, help_heading = READING)]
+    format: Option<Format>,
+
+    /// Whether an edge list's first row is a header [default: by its content]
+    #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new())]
+    #[arg(hide_possible_values = true, help_heading = READING)]
+    header: Option<bool>,
+
+    /// An edge list's columns, by name or by number from 1
+    #[arg(long, value_name = "SOURCE,TARGET[,WEIGHT]", value_delimiter = ',', help_heading = READING)]
+    columns: Option<Vec<String>>,
+}
+
+const READING: &str = "Reading a file";
 
 impl TopologyArgs {
     pub(crate) fn load(&self) -> anyhow::Result<Topology> {
-        anyhow::bail!("no reader for {}", self.topology)
+        let given = self.topology.as_str();
+        let path = Path::new(given);
+        let mut topology = if generators::named(given).is_some() && (given.contains(':') || !path.exists()) {
+            generators::generate(given, self.seed)?
+        } else if given == "-" {
+            self.reading.read(text::read(given, "standard input")?, "standard input")?
+        } else if given.contains(':') && !given.contains(['/', '\\']) && !path.exists() {
+            bail!("{} is neither a file nor one of {}", printable(given), generators::USAGES.join(", "));
+        } else {
+            let file = printable(given);
+            self.reading.read(text::read(given, &file)?, &file)?
+        };
+        if let Some(root) = &self.root {
+            topology.root = topology.find(root).context("--root")?;
+        }
+        Ok(topology)
+    }
+}
+
+impl Reading {
+    fn read(&self, bytes: Vec<u8>, file: &str) -> anyhow::Result<Topology> {
+        let mut builder = Builder::default();
+        let text = text::decode(bytes, file, &mut builder.notes)?;
+        self.parse(&text, Path::new(file), builder).map_err(|problem| problem.report(file, &text))
+    }
+
+    fn parse(&self, text: &str, file: &Path, mut builder: Builder) -> problem::Result<Topology> {
+        if text.trim_start().is_empty() {
+            return Err(Problem::whole("it is empty; expected a graph"));
+        }
+        let ending = file.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+        let apparent = Format::by_content(text);
+        let format = self.format.or(Format::by_ending(&ending)).unwrap_or(apparent);
+        let is_table = format == Format::Edges;
+        if !is_table && (self.header.is_some() || self.columns.is_some()) {
+            return Err(Problem::whole(format!(
+                "--header and --columns are for edge lists, not {}",
+                format.name()
+            )));
+        }
+        let check_foreign = || foreign::check_text(if self.format.is_some() { "" } else { &ending }, text);
+        let parsed = match format {
+            Format::Gml => gml::read(text, &mut builder),
+            Format::Toml => native::read(text, &mut builder),
+            Format::Edges if self.columns.is_some() => table::read(text, self, &mut builder),
+            // Any text would split into links of some kind.
+            Format::Edges if apparent != format => Err(Problem::whole("expected an edge list")),
+            Format::Edges => check_foreign().and_then(|()| table::read(text, self, &mut builder)),
+            _ => Err(foreign::refusal(format.name())),
+        };
+        match (parsed, apparent.to_possible_value()) {
+            (Ok(()), _) => {
+                builder.finish(file.file_name().unwrap_or_default().display().to_string(), format.name())
+            }
+            (Err(problem), Some(flag)) if apparent != format && apparent != Format::Edges => Err(problem
+                .with_hint(&format!("it looks like {}: try --format {}", apparent.name(), flag.get_name()))),
+            (Err(problem), _) if apparent == Format::Edges && !is_table => {
+                Err(check_foreign().err().unwrap_or(problem))
+            }
+            (Err(problem), _) => Err(problem),
+        }
     }
 }
 
@@ -48,11 +158,5 @@ impl Topology {
 
     pub(crate) fn label(&self, node: usize) -> Option<&str> {
         self.labels.get(node)?.as_deref()
-    }
-
-    /// The node with this id or, failing that, this unique label.
-    pub(crate) fn find(&self, name: &str) -> anyhow::Result<usize> {
-        let found = self.graph.ids().iter().position(|id| id.as_str() == name);
-        found.ok_or_else(|| anyhow::anyhow!("{} has no node {name:?}", self.name))
     }
 }

@@ -1,0 +1,37 @@
+//! Every bound on a topology, by name. docs/topologies.md gives them to users.
+
+/// The largest file.
+pub(super) const FILE_BYTES: usize = 256 << 20;
+
+/// The largest TOML file. Its parser holds the whole document, at many times its size.
+pub(super) const TOML_BYTES: usize = 8 << 20;
+
+/// The most nodes.
+pub(super) const NODES: usize = 2_000_000;
+
+/// The most links, counted before parallel ones are merged.
+pub(super) const LINKS: usize = 6_000_000;
+
+/// The deepest GML list, XML element or DOT subgraph.
+pub(super) const NESTING: usize = 100;
+
+/// The most columns of an edge list.
+pub(super) const COLUMNS: usize = 1_000;
+
+/// The rows from which an edge list's separator and columns are worked out.
+pub(super) const SAMPLE_ROWS: usize = 1_000;
+
+/// The most rows of title above an edge list's header.
+pub(super) const TITLE_ROWS: usize = 20;
+
+/// The bytes from which a file's format is worked out.
+pub(super) const SAMPLE_BYTES: usize = 1 << 20;
+
+/// A longer label is cut short.
+pub(super) const LABEL_CHARS: usize = 200;
+
+/// The most of a file's text that a message repeats in one place.
+pub(super) const ECHO_CHARS: usize = 80;
+
+/// The most nodes that a message offers in place of an unknown one.
+pub(super) const SUGGESTIONS: usize = 5;

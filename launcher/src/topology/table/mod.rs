@@ -1,0 +1,278 @@
+//! Edge lists and CSV: one link on each row.
+//!
+//! The format has no specification and no mark, so nearly any text splits into "links". The work
+//! here is to notice when that would be wrong.
+
+mod layout;
+mod lookalikes;
+mod names;
+mod rows;
+mod separator;
+
+use std::borrow::Cow;
+use std::collections::HashMap;
+
+use layout::{Layout, Survey, is_number};
+use rows::{Row, Rows, SPACES, is_spreadsheet_error};
+
+use super::Reading;
+use super::attributes::{Weight, is_any};
+use super::builder::Builder;
+use super::format::is_comment;
+use super::limits::{LINKS, SAMPLE_ROWS};
+use super::problem::{Problem, Result, line_of, quoted};
+
+pub(super) fn read(text: &str, reading: &Reading, builder: &mut Builder) -> Result<()> {
+    check_length(text)?;
+    let mut rows = separator::rows(text);
+    let sample: Vec<Row> = rows.ahead().take(SAMPLE_ROWS).collect();
+    let mut row = Row::default();
+    if sample.is_empty() {
+        return rows.read(&mut row).map(drop);
+    }
+    let is_guessing = reading.columns.is_none();
+    if is_guessing {
+        lookalikes::check_matrix(&sample)?;
+    }
+    let layout = Survey { rows: &rows, sample: &sample, reading, notes: &mut builder.notes }.layout()?;
+    let body = &sample[layout.first..];
+    let checks_shape = is_guessing && layout.header.is_none();
+    if checks_shape {
+        lookalikes::check_body(body, &layout)?;
+    }
+    for _ in 0..layout.first {
+        rows.read(&mut row)?;
+    }
+    rows.doubtful_comment = None;
+
+    let mut ends = body.iter().flat_map(|row| layout.ends.map(|column| row.cell(column)));
+    let has_whole_ids = ends.all(|id| is_integer(&whole(id)));
+    let mut table = Table { rows, layout: &layout, body, has_whole_ids, checks_shape, builder };
+    let mut count = 0;
+    while table.rows.read(&mut row)? {
+        // Files that were joined repeat their header.
+        if layout.header.as_ref().is_none_or(|header| header.cells != row.cells) {
+            table.check_width(&row)?;
+            table.link(&row, count)?;
+            count += 1;
+        }
+    }
+    table.check_stated_size(count, reading)?;
+    table.check_ids()
+}
+
+/// Counting lines is much quicker than reading links up to the limit.
+fn check_length(text: &str) -> Result<()> {
+    if line_of(text, text.len()) <= LINKS {
+        return Ok(());
+    }
+    let is_row = |line: &&str| line.contains(char::is_alphanumeric) && !is_comment(line.trim_start());
+    match text.split('\n').filter(is_row).nth(LINKS + SAMPLE_ROWS) {
+        Some(_) => Err(Problem::whole(format!("more than {LINKS} links, which is the limit"))),
+        None => Ok(()),
+    }
+}
+
+struct Table<'t, 'a> {
+    rows: Rows<'a>,
+    layout: &'t Layout<'a>,
+    /// The first links.
+    body: &'t [Row<'a>],
+    /// Whether their ids are all whole numbers, however written.
+    has_whole_ids: bool,
+    /// Whether neither a header nor the user has said what the columns are.
+    checks_shape: bool,
+    builder: &'t mut Builder,
+}
+
+impl Table<'_, '_> {
+    fn link(&mut self, row: &Row, index: usize) -> Result<()> {
+        let [a, b] = self.layout.ends.map(|column| row.cell(column));
+        let is_last = || self.rows.ahead().next().is_none();
+        if index > 0
+            && is_any(row.cell(0), &["total", "sum"])
+            && self.builder.get(row.cell(0)).is_none()
+            && is_last()
+        {
+            return Err(Problem::at(row.at, "expected a link, found a row of totals; remove it"));
+        }
+        if index == 0 && self.layout.header.is_some() && self.body.len() > 2 && !is_number(a) && !is_number(b)
+        {
+            let is_numbered = |row: &Row| self.layout.ends.iter().all(|&column| is_number(row.cell(column)));
+            if self.body[1..].iter().all(is_numbered) {
+                return Err(Problem::at(row.at, "expected a link, found a second row of header; remove it"));
+            }
+        }
+        let ends = [self.end(a, row)?, self.end(b, row)?];
+        let mut weight = Weight::default();
+        if let Some((column, name)) = self.layout.weight {
+            let cell = row.cell(column);
+            // Spreadsheets separate by semicolons where the comma is the decimal mark.
+            let has_decimal_comma = self.rows.separator == ';' && cell.contains(',') && !cell.contains('.');
+            let cell: Cow<str> = if has_decimal_comma { cell.replace(',', ".").into() } else { cell.into() };
+            weight.offer(name, &cell, row.at)?;
+        }
+        // A CSV writer quotes the dictionary, which makes it a cell.
+        let quoted_data = row.cells.get(2).map(|cell| &**cell).filter(|cell| cell.starts_with("{'"));
+        if let Some(data) = row.data.or(quoted_data) {
+            let inner = data[1..].strip_suffix('}');
+            let inner = inner
+                .ok_or_else(|| Problem::at(row.at, "expected `}` at the end; is the file truncated?"))?;
+            for (key, value) in inner.split(',').filter_map(|entry| entry.split_once(':')) {
+                // NumPy's numbers print as `np.float64(2.5)`.
+                let value = value.rsplit('(').next().unwrap_or(value).trim_matches([' ', ')', '\'', '"']);
+                weight.offer(key.trim_matches([' ', '\'', '"']), value, row.at)?;
+            }
+        }
+        self.builder.directed |= row.directed;
+        self.builder.link(ends, weight, row.at)
+    }
+
+    fn end(&mut self, id: &str, row: &Row) -> Result<u32> {
+        if id.is_empty() {
+            let [a, b] = self.layout.ends.map(|column| column + 1);
+            let problem =
+                Problem::at(row.at, format!("expected the two ends of a link in columns {a} and {b}"));
+            return Err(match () {
+                () if self.rows.at > self.rows.text.len() => problem.with_hint("is the file truncated?"),
+                () if self.checks_shape => problem.with_hint("an adjacency list or a lone node is not read"),
+                () => problem,
+            });
+        } else if is_spreadsheet_error(id) {
+            return Err(Problem::expected(row.at, "an id in place of a spreadsheet's error", Some(id)));
+        } else if self.rows.separator == SPACES && id.ends_with([',', ';']) {
+            return Err(Problem::expected(
+                row.at,
+                "white space between the ends, as on other rows",
+                Some(id),
+            ));
+        }
+        self.builder.mention(&if self.has_whole_ids { whole(id) } else { id.into() }, row.at)
+    }
+
+    /// A row that is wider or narrower than the rest may not have its ends where they do.
+    fn check_width(&self, row: &Row) -> Result<()> {
+        let Some(model) = self.layout.header.as_ref().or(self.body.first()) else { return Ok(()) };
+        let (width, expected) = (row.cells.len(), model.cells.len());
+        let is_unfinished = self.rows.at > self.rows.text.len();
+        let lacks_data = row.data.is_none() && self.body.iter().take(2).all(|row| row.data.is_some());
+        if is_unfinished && (lacks_data || width < expected && self.all_above_are(expected, row)) {
+            return Err(Problem::expected(row.at, "as many columns as on the rows above", None));
+        }
+        if self.layout.header.is_some() && row.cells.iter().skip(expected).any(|cell| !cell.is_empty()) {
+            let message = format!("found {width} columns; expected {expected}, as in the header");
+            return Err(Problem::at(row.at, message).with_hint("quote a cell that holds the separator"));
+        }
+        if !self.checks_shape {
+            return Ok(());
+        }
+        let (filled, usual) = (row.filled().count(), model.filled().count());
+        if row.data.is_some() && filled > 2 {
+            return Err(Problem::at(row.at, "expected two ids before `{`; quote an id that has spaces"));
+        }
+        let (wider, common) = if filled > usual { (row, usual) } else { (model, filled) };
+        let could_be_id = |cell: &str| match self.has_whole_ids {
+            true => is_integer(cell),
+            false if width == expected => {
+                self.body.iter().any(|row| row.filled().take(2).any(|id| id == cell))
+            }
+            false => !is_number(cell) || is_number(row.cell(self.layout.ends[1])),
+        };
+        let is_shifted = || {
+            !self.has_whole_ids && wider.filled().skip(2).any(|cell| !is_number(cell)) && width != expected
+        };
+        if filled != usual && common > 1 && (wider.filled().skip(common).any(could_be_id) || is_shifted()) {
+            let line = line_of(self.rows.text, model.at);
+            let what = format!(
+                "an adjacency list, or ids with unquoted spaces: {filled} columns here, {usual} on line {line}"
+            );
+            return Err(lookalikes::refusal(row.at, &what));
+        }
+        Ok(())
+    }
+
+    fn all_above_are(&self, width: usize, row: &Row) -> bool {
+        self.body.iter().all(|above| above.at == row.at || above.cells.len() == width)
+    }
+
+    /// Some files begin by saying how large the graph is.
+    fn check_stated_size(&self, count: usize, reading: &Reading) -> Result<()> {
+        let Some(first) = self.body.first() else { return Ok(()) };
+        let above = &self.rows.text[..first.at];
+        let by_snap = above.find("# Nodes:").and_then(|at| {
+            let (_, links) = above[at..].lines().next()?.split_once("Edges:")?;
+            Some((at, links.trim().parse::<usize>().ok()?))
+        });
+        if let Some((at, stated)) = by_snap.filter(|&(_, stated)| stated > count) {
+            let message =
+                format!("expected {stated} links as this line says, found {count}; is the file truncated?");
+            return Err(Problem::at(at, message).with_hint("if it was cut on purpose, remove this line"));
+        }
+        if !self.checks_shape || reading.header.is_some() || count < 3 {
+            return Ok(());
+        }
+        let sizes: Option<Vec<usize>> = first.filled().map(|cell| cell.parse().ok()).collect();
+        let ids = self.builder.ids();
+        let fits = |nodes: usize| {
+            let is_within = |id: &str| id.parse().is_ok_and(|id: usize| id <= nodes || id == count - 1);
+            ids.len() <= nodes.saturating_add(2) && ids.iter().all(|id| is_within(id.as_str()))
+        };
+        match sizes.as_deref() {
+            Some(&[nodes, links] | &[nodes, _, links])
+                if links == count - 1
+                    && (first.filled().count() == 2 || first.cell(0) == first.cell(1))
+                    && self.is_count(nodes)
+                    && fits(nodes) =>
+            {
+                let message = "this row may be a link, or the numbers of nodes and links";
+                Err(Problem::at(first.at, format!("{message}; pass --header yes to skip it or --header no")))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether the links after the first row name no more than this many nodes.
+    fn is_count(&self, nodes: usize) -> bool {
+        let ends = self.body[1..].iter().flat_map(|row| self.layout.ends.map(|column| row.cell(column)));
+        let mut ids: Vec<&str> = ends.collect();
+        ids.sort_unstable();
+        ids.dedup();
+        ids.len() <= nodes && ids.iter().all(|id| id.parse().is_ok_and(|id: usize| id <= nodes))
+    }
+
+    /// No list of nodes catches a slip here, so point out what looks like one.
+    fn check_ids(self) -> Result<()> {
+        let ids = self.builder.ids();
+        if let Some(at) = self.rows.doubtful_comment
+            && let Some(id) = ids.iter().find(|id| id.as_str().starts_with('#'))
+        {
+            let message = format!("this may be a comment or a link, as {} is an id", quoted(id.as_str()));
+            return Err(Problem::at(at, message)
+                .with_hint("quote ids that begin with #, or put a space after a comment's #"));
+        }
+        let mut spellings = HashMap::new();
+        let twins = ids.iter().filter(|id| !is_integer(id.as_str())).find_map(|id| {
+            let folded = id.as_str().to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ");
+            Some([spellings.insert(folded, id)?, id].map(|id| quoted(id.as_str())))
+        });
+        if let Some([a, b]) = twins {
+            self.builder
+                .notes
+                .push(format!("{a} and {b} differ only in letter case or spacing, but are two nodes"));
+        }
+        Ok(())
+    }
+}
+
+fn is_integer(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// pandas writes the id 7 as `7.0` and NumPy as `7.000e+00`, sometimes in one column only.
+fn whole(id: &str) -> Cow<'_, str> {
+    let value = id.contains('.').then(|| id.parse::<f64>().ok()).flatten();
+    match value.filter(|value| value.fract() == 0.0 && (0.0..1e15).contains(value)) {
+        Some(value) => value.to_string().into(),
+        None => id.into(),
+    }
+}

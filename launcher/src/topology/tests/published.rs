@@ -1,0 +1,59 @@
+//! Whole files: our examples, and published ones that are not ours to ship.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use super::*;
+
+fn repository() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
+#[test]
+fn published_files_match_their_known_figures() {
+    let folder = repository().join("../shared/topologies");
+    let Ok(expected) = std::fs::read_to_string(folder.join("expected.tsv")) else {
+        // Written directly, because the harness hides what a passing test prints.
+        writeln!(std::io::stderr(), "skipped the published topologies: no {}", folder.display()).unwrap();
+        return;
+    };
+    let rows: Vec<Vec<&str>> = expected.lines().skip(1).map(|row| row.split('\t').collect()).collect();
+    assert!(!rows.is_empty());
+    for row in
+        rows.into_iter().filter(|row| ["gml", "txt", "csv"].iter().any(|ending| row[0].ends_with(ending)))
+    {
+        let path = folder.join(row[0]);
+        let topology = load(&[path.to_str().unwrap()]);
+        let (graph, Shape { components, reachable, bfs_depth }) = (&topology.graph, shape(&topology));
+        let (nodes, links, root) = (graph.node_count(), graph.links().len(), graph.id(topology.root));
+        assert_eq!(
+            format!("{nodes} {links} {components} {root} {reachable} {bfs_depth}"),
+            row[1..7].join(" "),
+            "{}",
+            row[0]
+        );
+        let unnamed = read("-", std::fs::read(&path).unwrap());
+        assert_eq!(unnamed.graph, topology.graph, "{} by its content", row[0]);
+    }
+}
+
+#[test]
+fn campus_is_as_its_comment_says() {
+    let campus = load(&[repository().join("deploy/topologies/campus.toml").to_str().unwrap()]);
+    let graph = &campus.graph;
+    assert_eq!((graph.node_count(), graph.links().len(), graph.id(campus.root).as_str()), (12, 17, "gate"));
+    let components_without = |is_gone: &dyn Fn(&[u32; 2]) -> bool| {
+        let links = graph.links().iter().filter(|link| !is_gone(link)).copied().collect();
+        let graph = spanlab_proto::Graph::new(graph.ids().to_vec(), links);
+        shape(&Topology::bare(String::new(), "", graph, 0)).components
+    };
+    let cut_nodes: Vec<u32> =
+        (0..12).filter(|node| components_without(&|link| link.contains(node)) > 2).collect();
+    let bridges: Vec<_> =
+        graph.links().iter().filter(|&gone| components_without(&|link| link == gone) > 1).collect();
+    let [lib, obs] = ["Library", "obs"].map(|name| campus.find(name).unwrap() as u32);
+    assert_eq!((cut_nodes, bridges), (vec![lib], vec![&[lib, obs]]));
+    let weights: std::collections::HashSet<u64> = (0..17).map(|link| graph.weight(link).to_bits()).collect();
+    assert_eq!(weights.len(), 17);
+    assert!(campus.positions.iter().all(Option::is_some) && campus.notes.is_empty());
+}

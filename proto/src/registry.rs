@@ -13,9 +13,12 @@ pub static ALGORITHMS: &[Entry] = &[
     Entry::of::<lakshmanan::ThreeKinds>(),
     Entry::of::<lakshmanan::TwoKinds>(),
     Entry::of::<layered::Layered>(),
+    Entry::of::<bootstrap::Bootstrap>(),
+    Entry::of::<bootstrap::Recursive>(),
     Entry::of::<stabilizing::CollinDolev>(),
     Entry::of::<stabilizing::StabilizingBfs>(),
     Entry::of::<stabilizing::Rootless>(),
+    Entry::of::<ghs::Mst>(),
 ];
 
 /// An algorithm, ready for any backend.

@@ -2,7 +2,9 @@
 //! from its paper.
 
 pub(crate) mod awerbuch;
+pub(crate) mod bootstrap;
 pub(crate) mod cheung;
+pub(crate) mod ghs;
 pub(crate) mod lakshmanan;
 pub(crate) mod layered;
 pub(crate) mod stabilizing;

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, VecDeque};
 use std::fmt::Write;
+use std::ops::Range;
 
 use fastrand::Rng;
 
@@ -74,52 +75,53 @@ fn another_seed_gives_another_run() {
 }
 
 /// A real run of whole processors, in which some messages are repeated, misdirected or damaged.
+/// That goes on `during` these deliveries. Returns how many messages were refused.
+pub(super) fn run_with_forgeries(entry: &Entry, graph: &Graph, setup: &Setup, during: Range<u32>) -> u32 {
+    let mut refused = 0;
+    let mut rng = Rng::with_seed(setup.seed);
+    let links: Vec<Vec<_>> = (0..graph.node_count()).map(|node| graph.local_links(node).collect()).collect();
+    let boot = |(node, links): (usize, &Vec<_>)| {
+        let parameters = &setup.parameters;
+        entry.processor(&LocalView { id: graph.id(node), is_root: node == setup.root, links, parameters })
+    };
+    let mut nodes: Vec<_> = links.iter().enumerate().map(boot).collect();
+    let mut step = |node: usize, input: Input, flying: &mut VecDeque<_>| {
+        for input in [input, Input::Idle(&|_| LinkState::Free)] {
+            let mut send = |out: crate::Outgoing| {
+                flying.push_back((graph.far_end(node, out.port), out.payload.to_vec()));
+            };
+            refused += u32::from(nodes[node].step(input, &mut send).is_err());
+        }
+        nodes[node].state(&links[node]);
+    };
+    let (mut flying, mut seen) = (VecDeque::new(), Vec::new());
+    step(setup.root, Input::Start, &mut flying);
+    let rarity = rng.u32(2..40);
+    for delivered in 0..during.end {
+        let Some(((node, port), payload)) = flying.pop_front() else { break };
+        step(node, Input::Message(port, &payload), &mut flying);
+        seen.push(payload);
+        if during.contains(&delivered) && rng.u32(..rarity) == 0 {
+            let mut forged = seen[rng.usize(..seen.len())].clone();
+            let at = rng.usize(..forged.len().max(1));
+            let at = at..forged.len().min(at + 1);
+            match rng.u8(..4) {
+                0 => drop(forged.splice(at, [rng.u8(..20)])),
+                1 => drop(forged.splice(at, [252, 255, 255, 255, 255])),
+                _ => {}
+            }
+            step(node, Input::Message(rng.u32(graph.ports(node)), &forged), &mut flying);
+        }
+    }
+    refused
+}
+
 #[test]
 fn no_decodable_message_out_of_turn_causes_a_panic() {
     for entry in ALGORITHMS {
         let mut refused = 0;
-        for_random_runs(entry, 300, 10, |graph, setup| {
-            let mut rng = Rng::with_seed(setup.seed);
-            let links: Vec<Vec<_>> =
-                (0..graph.node_count()).map(|node| graph.local_links(node).collect()).collect();
-            let boot = |(node, links): (usize, &Vec<_>)| {
-                let parameters = &setup.parameters;
-                entry.processor(&LocalView {
-                    id: graph.id(node),
-                    is_root: node == setup.root,
-                    links,
-                    parameters,
-                })
-            };
-            let mut nodes: Vec<_> = links.iter().enumerate().map(boot).collect();
-            let mut step = |node: usize, input: Input, flying: &mut VecDeque<_>| {
-                for input in [input, Input::Idle(&|_| LinkState::Free)] {
-                    let mut send = |out: crate::Outgoing| {
-                        flying.push_back((graph.far_end(node, out.port), out.payload.to_vec()));
-                    };
-                    refused += u32::from(nodes[node].step(input, &mut send).is_err());
-                }
-                nodes[node].state(&links[node]);
-            };
-            let (mut flying, mut seen) = (VecDeque::new(), Vec::new());
-            step(setup.root, Input::Start, &mut flying);
-            let rarity = rng.u32(2..40);
-            for _ in 0..400 {
-                let Some(((node, port), payload)) = flying.pop_front() else { break };
-                step(node, Input::Message(port, &payload), &mut flying);
-                seen.push(payload);
-                if rng.u32(..rarity) == 0 {
-                    let mut forged = seen[rng.usize(..seen.len())].clone();
-                    let at = rng.usize(..forged.len().max(1));
-                    let at = at..forged.len().min(at + 1);
-                    match rng.u8(..4) {
-                        0 => drop(forged.splice(at, [rng.u8(..20)])),
-                        1 => drop(forged.splice(at, [252, 255, 255, 255, 255])),
-                        _ => {}
-                    }
-                    step(node, Input::Message(rng.u32(graph.ports(node)), &forged), &mut flying);
-                }
-            }
+        for_random_runs(entry, seeds(300), 10, |graph, setup| {
+            refused += run_with_forgeries(entry, graph, &setup, 0..400);
         });
         assert!(refused > 0, "{} refused nothing", entry.about.name);
     }
@@ -156,10 +158,14 @@ fn golden_transcripts() {
             }
             text.push('\n');
         }
-        let mut settings = insta::Settings::new();
-        settings.set_snapshot_path("transcripts");
-        settings.set_prepend_module_to_snapshot(false);
-        settings.set_omit_expression(true);
-        settings.bind(|| insta::assert_snapshot!(entry.about.name, text));
+        assert_transcript(entry.about.name, &text);
     }
+}
+
+pub(super) fn assert_transcript(name: &str, text: &str) {
+    let mut settings = insta::Settings::new();
+    settings.set_snapshot_path("transcripts");
+    settings.set_prepend_module_to_snapshot(false);
+    settings.set_omit_expression(true);
+    settings.bind(|| insta::assert_snapshot!(name, text));
 }

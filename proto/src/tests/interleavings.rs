@@ -14,6 +14,7 @@ use crate::{Damage, Graph, LocalView, Output, Parameters, Port, find};
 struct Network<A> {
     graph: Graph,
     root: usize,
+    parameters: Parameters,
     algorithm: PhantomData<fn() -> A>,
 }
 
@@ -54,8 +55,7 @@ impl<A: Algorithm> Model for Network<A> {
 
     fn init_states(&self) -> Vec<World<A>> {
         let boot = |node| {
-            let (links, parameters) =
-                (self.graph.local_links(node).collect::<Vec<_>>(), &Parameters::default());
+            let (links, parameters) = (self.graph.local_links(node).collect::<Vec<_>>(), &self.parameters);
             A::new(&LocalView {
                 id: self.graph.id(node),
                 is_root: node == self.root,
@@ -120,13 +120,25 @@ where
     let mut states = 0;
     for graph in small_graphs() {
         for root in 0..graph.node_count() {
-            let network = Network::<A> { graph: graph.clone(), root, algorithm: PhantomData };
-            let checker = network.checker().spawn_dfs().join();
-            checker.assert_properties();
-            states += checker.unique_state_count();
+            states += explore_one::<A>(graph.clone(), root, Parameters::default());
         }
     }
     states
+}
+
+/// The same on one graph.
+pub(crate) fn explore_one<A: Algorithm + Send + Sync>(
+    graph: Graph,
+    root: usize,
+    parameters: Parameters,
+) -> usize
+where
+    A::Message: Send + Sync,
+{
+    let checker =
+        Network::<A> { graph, root, parameters, algorithm: PhantomData }.checker().spawn_dfs().join();
+    checker.assert_properties();
+    checker.unique_state_count()
 }
 
 #[test]

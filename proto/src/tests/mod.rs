@@ -1,7 +1,9 @@
 //! Tests of whole networks. Each is named after the claim that it checks.
 
+mod bootstrap;
 mod dfs;
 mod every_algorithm;
+mod ghs;
 mod interleavings;
 mod layered;
 mod stabilizing;

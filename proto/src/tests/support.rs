@@ -1,5 +1,6 @@
 //! Seeded graphs, sequential answers, and a simulated run to hold against them.
 
+use std::cell::LazyCell;
 use std::collections::{BTreeSet, VecDeque};
 
 use fastrand::Rng;
@@ -50,6 +51,11 @@ pub(crate) fn for_random_runs(
         let _on_failure = Replay(format!("{} with {setup:?} on {:?}", entry.about.name, graph.links()));
         check(&graph, setup);
     }
+}
+
+/// So many seeds, or as many as `SPANLAB_SEEDS` asks for, for a longer search.
+pub(crate) fn seeds(usual: u64) -> u64 {
+    std::env::var("SPANLAB_SEEDS").map_or(usual, |count| count.parse().expect("SPANLAB_SEEDS is a number"))
 }
 
 /// Says which run it was, if a test fails during it.
@@ -134,6 +140,27 @@ pub(crate) fn first_dfs(graph: &Graph, damage: &Damage, root: usize) -> Vec<Opti
     father
 }
 
+/// Kruskal's algorithm: by link, whether it is in the minimum spanning forest.
+fn minimum_forest(graph: &Graph) -> Vec<bool> {
+    let ends = |link: usize| graph.links()[link].map(|end| end as usize);
+    let ids = |link| {
+        let [a, b] = ends(link).map(|end| graph.id(end));
+        (a.min(b), a.max(b))
+    };
+    let mut links: Vec<_> = (0..graph.links().len()).collect();
+    links.sort_by(|&a, &b| graph.weight(a).total_cmp(&graph.weight(b)).then_with(|| ids(a).cmp(&ids(b))));
+    let mut component: Vec<_> = (0..graph.node_count()).collect();
+    let mut chosen = vec![false; links.len()];
+    for link in links {
+        let [a, b] = ends(link).map(|end| component[end]);
+        if a != b {
+            chosen[link] = true;
+            component.iter_mut().filter(|label| **label == a).for_each(|label| *label = b);
+        }
+    }
+    chosen
+}
+
 /// Asserts that the outputs form the algorithm's kind of tree over each component that has a root.
 pub(crate) fn assert_tree(entry: &Entry, graph: &Graph, damage: &Damage, root: usize, outputs: &[Output]) {
     let nodes = || 0..graph.node_count();
@@ -143,6 +170,7 @@ pub(crate) fn assert_tree(entry: &Entry, graph: &Graph, damage: &Damage, root: u
         roots = nodes().collect();
         roots.sort_by_key(|&node| graph.id(node));
     }
+    let minimum = LazyCell::new(|| minimum_forest(graph));
     let mut spanned = vec![false; graph.node_count()];
     for root in roots {
         if spanned[root] {
@@ -163,7 +191,11 @@ pub(crate) fn assert_tree(entry: &Entry, graph: &Graph, damage: &Damage, root: u
                         distance[node]
                     );
                 }
-                TreeKind::Minimum | TreeKind::Any => {}
+                TreeKind::Minimum => {
+                    let is_minimum = |port| minimum[graph.link(node, port)];
+                    assert!(outputs[node].father.is_none_or(is_minimum), "father of {node}");
+                }
+                TreeKind::Any => {}
             }
             if let Some(children) = &outputs[node].children {
                 let sons = graph.ports(node).filter(|&port| father[graph.neighbor(node, port)] == Some(node));

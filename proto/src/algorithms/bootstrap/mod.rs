@@ -1,0 +1,120 @@
+//! Awerbuch and Gallager's bootstrap BFS (their section 5) and its recursive form (section 6).
+//!
+//! Layered BFS pays for a wave from the source at every layer. Here the source sends waves only
+//! once per *strip* of layers. The nodes on the strip's first layer, its *start nodes*, form
+//! *clusters*. Each cluster grows a BFS forest through the strip at its own pace. Clusters whose
+//! forests collide merge and grow again; the others commit their forests.
+//!
+//! One machine serves both algorithms. Given depths d1 > … > dr, the source is the one cluster of
+//! level 0. A cluster of level k < r grows by strips of d(k+1) layers, which it leaves to clusters
+//! of level k + 1. A cluster of level r grows layer by layer. The bootstrap algorithm is r = 1.
+//!
+//! | Read      | For                                                              |
+//! |-----------|------------------------------------------------------------------|
+//! | `state`   | what a node keeps at each level                                  |
+//! | `count`   | counting V; `depths` derives the strips from it                  |
+//! | `run`     | what a leader does: strips, iterations and their two stages      |
+//! | `wave`    | how its orders reach the frontier, and the echo returns          |
+//! | `explore` | one layer of growth: joining, collision and penetration          |
+//! | `merge`   | GHS on the super-graph, and the merged cluster's new leader      |
+//! | `commit`  | how an inactive cluster's forest becomes part of the level above |
+//!
+//! - **Model.** A node knows its id and its neighbors' ids, and not V. Links are FIFO. A message
+//!   holds at most two ids and a few numbers.
+//! - **Invariant.** A cluster commits only a forest that grew to its end and collided with no other.
+//!   A node that it labels too high has a better path from a cluster still active, which will
+//!   penetrate. Every phase ends with a complete echo, so no message is ever stale.
+//! - **Cost.** In each iteration an active cluster commits or merges, so a strip with S start nodes
+//!   takes at most ⌊log2 S⌋ + 1. That gives O((E + V^1.5) log V) messages for r = 1.
+//! - **Departures.** The paper is an extended abstract. docs/awerbuch-gallager.md lists what it
+//!   leaves open, and what we chose.
+
+mod claims;
+mod commit;
+mod count;
+mod depths;
+mod explore;
+mod merge;
+mod message;
+mod run;
+mod state;
+mod wave;
+
+use depths::Depths;
+use message::Msg;
+use state::Node;
+
+use crate::algorithm::{Algorithm, Outbox};
+use crate::trace::Variables;
+use crate::{About, LocalView, Output, Port, Unexpected};
+
+/// The outcome of handling a message, or of a step that it led to.
+type Handled = Result<(), Unexpected>;
+type Out = Outbox<Msg>;
+
+pub(crate) type Bootstrap = StripBfs<false>;
+pub(crate) type Recursive = StripBfs<true>;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct StripBfs<const RECURSIVE: bool>(Node);
+
+impl<const RECURSIVE: bool> Algorithm for StripBfs<RECURSIVE> {
+    const ABOUT: About = if RECURSIVE { claims::RECURSIVE } else { claims::BOOTSTRAP };
+
+    type Message = Msg;
+
+    fn new(local: &LocalView) -> Self {
+        StripBfs(Node::new(local, Depths::new(&local.parameters.strips, RECURSIVE)))
+    }
+
+    fn on_start(&mut self, out: &mut Out) {
+        self.0.begin_count(None, out).expect("only a node without links gets past counting in one step");
+    }
+
+    fn on_message(&mut self, from: Port, message: Msg, out: &mut Out) -> Handled {
+        let node = &mut self.0;
+        match message {
+            Msg::Count => node.on_count(from, out),
+            Msg::Counted { nodes } => node.on_counted(from, nodes, out),
+            Msg::Wave(way, wave) => node.on_wave(from, way, wave, out),
+            Msg::Echo { way, level, echo } => node.on_echo(from, way, level, echo, out),
+            Msg::Id { level, cluster } => node.on_id(from, level, cluster),
+            Msg::Explore { layer, cluster } => node.on_explore(from, layer, cluster, out),
+            Msg::Answer(answer) => node.on_answer(from, answer, out),
+            Msg::Ghs { level, message } => node.on_ghs(from, level, message, out),
+            Msg::Elect { level } => node.on_elect(from, level, out),
+            Msg::Rename { level, cluster } => node.on_rename(from, level, cluster, out),
+            Msg::Renamed { level, keep } => node.on_renamed(from, level, keep, out),
+            Msg::Commit { level } => node.on_commit(from, level, out),
+            Msg::Committed { level } => node.on_committed(from, level, out),
+            Msg::Disown { level } => node.on_disown(from, level, out),
+            Msg::Disowned { level } => node.on_disowned(from, level, out),
+        }
+    }
+
+    fn has_terminated(&self) -> bool {
+        self.0.terminated
+    }
+
+    fn output(&self) -> Output {
+        self.0.output()
+    }
+
+    fn variables(&self, show: &mut Variables) {
+        self.0.variables(show, RECURSIVE);
+    }
+}
+
+#[cfg(test)]
+impl<const RECURSIVE: bool> StripBfs<RECURSIVE> {
+    /// Whether the node holds its place in the tree, and nothing of any strip.
+    pub(crate) fn is_at_rest(&self) -> bool {
+        let Node { levels, heard, count, .. } = &self.0;
+        let [level] = &levels[..] else { return false };
+        let is_idle = |source: &state::Territory| source.run.is_none() && source.visit.is_none();
+        heard.is_empty()
+            && count.is_done()
+            && level.visit.is_none()
+            && level.territory.as_deref().is_none_or(is_idle)
+    }
+}

@@ -30,7 +30,11 @@ impl Counters {
         }
     }
 
-    pub(super) fn detail(&self) -> Detail {
+    /// Most nodes have nothing to say. The source always has, as it counts iterations.
+    pub(super) fn detail(&self) -> Option<Box<Detail>> {
+        if *self == Counters::default() {
+            return None;
+        }
         let counters = [
             ("collisions", Counter::Sum(self.collisions)),
             ("merges", Counter::Sum(self.merges)),
@@ -38,7 +42,7 @@ impl Counters {
             ("iterations", Counter::Max(self.iterations.into())),
             (EXCESS, Counter::Sum(self.excess_iterations)),
         ];
-        Detail::Counters(counters.map(|(name, counter)| (name.into(), counter)).into())
+        Some(Box::new(Detail::Counters(counters.map(|(name, counter)| (name.into(), counter)).into())))
     }
 }
 

@@ -138,7 +138,7 @@ impl Node {
             }
             None => Output::with_children(false, None, &PortSet::default()),
         };
-        Output { detail: Some(Box::new(self.counters.detail())), ..tree }
+        Output { detail: self.counters.detail(), ..tree }
     }
 
     pub(super) fn variables(&self, show: &mut Variables, name_levels: bool) {

@@ -1,3 +1,27 @@
-//! The launcher.
+//! The launcher. A run flows one way: `topology`, `job`, `backend`, `verify`, `report`.
+//!
+//! Every backend returns the same gathered outputs, so nothing after it asks which one ran.
+//! `session` holds a run together, and `commands` has one module per subcommand.
+//!
+//! The interface for other programs is the `launcher` command and its JSON report, not this crate.
 
+mod backend;
+mod cli;
+mod commands;
+mod exit;
+mod fault;
+mod files;
+mod interrupt;
+mod job;
+mod lab;
+mod limits;
+mod pointers;
+mod progress;
+mod report;
+mod session;
 mod topology;
+mod verify;
+mod words;
+
+#[doc(hidden)]
+pub use cli::main;

@@ -105,6 +105,12 @@ impl TopologyArgs {
     }
 }
 
+/// Any text file, or standard input for `-`, decoded as a topology would be.
+pub(crate) fn read_text(path: &str) -> anyhow::Result<String> {
+    let file = printable(path);
+    text::decode(text::read(path, &file)?, &file, &mut Vec::new())
+}
+
 impl Reading {
     fn read(&self, bytes: Vec<u8>, file: &str) -> anyhow::Result<Topology> {
         let mut builder = Builder::default();

@@ -1,0 +1,358 @@
+//! Any fleet of real nodes as a cluster: links it, starts it, and decides when it is at rest.
+
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use fastrand::Rng;
+use spanlab_proto::wire::{Reply, Request};
+use spanlab_proto::{Damage, Fault, Graph};
+
+use super::census::{self, Census};
+use super::{Advance, Cluster, Gathered};
+use crate::exit::cluster_failed;
+use crate::job::Job;
+use crate::limits::{CALL_TIME, LONGEST_WAIT, VERIFY_GRACE};
+use crate::words::{count, grouped, list};
+
+/// The bounds of the pause between two looks at a self-stabilizing cluster.
+const PAUSES: [Duration; 2] = [Duration::from_millis(2), Duration::from_millis(250)];
+
+/// Real nodes, wherever they run. Dropping it removes all that it started.
+pub(crate) trait Fleet {
+    /// Sends each request to its node, and returns the reply or why there is none.
+    /// Fails if it knows that a node has died.
+    fn ask(
+        &mut self,
+        requests: &[(usize, Request)],
+        patience: Duration,
+    ) -> Result<Vec<Result<Reply, String>>>;
+
+    /// Ends a node with SIGKILL.
+    fn kill(&mut self, node: usize) -> Result<()>;
+
+    /// Starts a killed node afresh. It answers requests, and waits for [`Request::Start`].
+    fn revive(&mut self, node: usize) -> Result<()>;
+
+    /// The node's process id, if it is a child of the launcher.
+    fn pid(&self, _node: usize) -> Option<u32> {
+        None
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    /// The launcher's own nodes hold back until all links are up, so that set-up is timed apart.
+    Linking,
+    Running,
+    /// Someone else's nodes. Any may be absent, for now or, after this instant, for good.
+    Watching {
+        gives_up_on_absent: Option<Instant>,
+    },
+}
+
+pub(crate) struct Live<'j> {
+    job: &'j Job,
+    graph: &'j Graph,
+    fleet: Box<dyn Fleet + 'j>,
+    timeout: Duration,
+    rng: Rng,
+    stage: Stage,
+    damage: Damage,
+    /// When the present phase's set-up began, and when its algorithm did.
+    began: Instant,
+    started: Instant,
+    /// The last measure of progress, and when it was new.
+    progress: (u64, Instant),
+    /// The cluster just before the last fault.
+    before_fault: Option<Census<'j>>,
+    /// The earliest census since which nothing has changed.
+    quiet_since: Option<Census<'j>>,
+    pause: Duration,
+    silences: u64,
+}
+
+impl<'j> Live<'j> {
+    /// For nodes that the launcher began to start at `began`, and that wait for its word.
+    pub(crate) fn launched(
+        job: &'j Job,
+        fleet: Box<dyn Fleet + 'j>,
+        began: Instant,
+        timeout: Duration,
+        seed: u64,
+    ) -> Self {
+        let graph = &job.topology.graph;
+        Live {
+            job,
+            graph,
+            fleet,
+            timeout,
+            rng: Rng::with_seed(seed),
+            stage: Stage::Linking,
+            damage: Damage::none(graph),
+            began,
+            started: began,
+            progress: (0, Instant::now()),
+            before_fault: None,
+            quiet_since: None,
+            pause: Duration::ZERO,
+            silences: 0,
+        }
+    }
+
+    /// For nodes that run by themselves. With `needs_all`, an absent one is waited for even if the
+    /// algorithm could do without it.
+    pub(crate) fn watched(
+        job: &'j Job,
+        fleet: Box<dyn Fleet + 'j>,
+        timeout: Duration,
+        needs_all: bool,
+    ) -> Self {
+        let now = Instant::now();
+        let gives_up_on_absent =
+            (job.entry.about.stabilizing && !needs_all).then_some(now + VERIFY_GRACE.min(timeout));
+        Live { stage: Stage::Watching { gives_up_on_absent }, ..Live::launched(job, fleet, now, timeout, 0) }
+    }
+
+    fn is_watching(&self) -> bool {
+        matches!(self.stage, Stage::Watching { .. })
+    }
+
+    fn to_all(&self, request: Request) -> Vec<(usize, Request)> {
+        let nodes =
+            (0..self.graph.node_count()).filter(|&node| self.is_watching() || !self.damage.is_down(node));
+        nodes.map(|node| (node, request.clone())).collect()
+    }
+
+    /// The larger the cluster, the more a census costs, and the longer we wait between two.
+    fn long_wait(&self) -> Duration {
+        LONGEST_WAIT.min(self.timeout).min(Duration::from_millis(250 + 2 * self.graph.node_count() as u64))
+    }
+
+    /// Sends requests that each node must answer, and returns whether all were [`Reply::Done`].
+    fn command(&mut self, requests: &[(usize, Request)], patience: Duration) -> Result<bool> {
+        let mut all_done = true;
+        for (&(node, _), reply) in requests.iter().zip(self.fleet.ask(requests, patience)?) {
+            match reply {
+                Ok(reply) => all_done &= reply == Reply::Done,
+                Err(why) => {
+                    let others = self.census_without(Some((node, why)))?;
+                    return Err(self.timed_out(&others));
+                }
+            }
+        }
+        Ok(all_done)
+    }
+
+    fn census(&mut self) -> Result<Census<'j>> {
+        let census = self.census_without(None)?;
+        let is_silent = |node| census.status(node).is_none() && !self.damage.is_down(node);
+        if let Some(failure) = census.failure() {
+            Err(cluster_failed(failure))
+        } else if !self.is_watching() && (0..self.graph.node_count()).any(is_silent) {
+            Err(self.timed_out(&census))
+        } else {
+            Ok(census)
+        }
+    }
+
+    /// A node that is known to be silent is not waited for a second time.
+    fn census_without(&mut self, silent: Option<(usize, String)>) -> Result<Census<'j>> {
+        let (mut requests, about) = (self.to_all(Request::Status), &self.job.entry.about);
+        let mut statuses = vec![Err("it was killed".into()); self.graph.node_count()];
+        let patience = if self.is_watching() || silent.is_some() { CALL_TIME } else { self.timeout };
+        if let Some((silent, why)) = silent {
+            requests.retain(|&(node, _)| node != silent);
+            statuses[silent] = Err(why);
+        }
+        for (&(node, _), reply) in requests.iter().zip(self.fleet.ask(&requests, patience)?) {
+            statuses[node] = match reply {
+                Ok(Reply::Status(status))
+                    if status.algorithm == about.name
+                        && census::fits(&status, self.graph.degree(node), about.stabilizing) =>
+                {
+                    Ok(status)
+                }
+                Ok(Reply::Status(_)) => {
+                    let id = self.graph.id(node);
+                    return Err(cluster_failed(format!(
+                        "node {id} is running with another config; restart it"
+                    )));
+                }
+                Ok(_) => Err("it answers late".into()),
+                Err(why) => Err(why),
+            };
+        }
+        Ok(Census { graph: self.graph, statuses, ended: Instant::now() })
+    }
+
+    fn timed_out(&self, census: &Census) -> anyhow::Error {
+        let seconds = self.timeout.as_secs_f64();
+        cluster_failed(format!(
+            "timed out: no progress for {seconds} s (see --timeout)\n  {}",
+            census.waits(&self.damage)
+        ))
+    }
+
+    fn working(&mut self, census: &Census) -> Result<Advance> {
+        let progress = census.progress(self.job.entry.about.stabilizing);
+        if progress != self.progress.0 {
+            self.progress = (progress, census.ended);
+        } else if census.ended - self.progress.1 >= self.timeout {
+            return Err(self.timed_out(census));
+        }
+        let nodes = 0..self.graph.node_count();
+        let absent: Vec<_> =
+            nodes.filter(|&node| census.status(node).is_none() && !self.damage.is_down(node)).collect();
+        Ok(Advance::Working(if !absent.is_empty() {
+            format!("waiting for {}", list(absent.into_iter().map(|node| self.graph.id(node)), ", "))
+        } else if self.stage == Stage::Linking {
+            format!("{} of {} up", grouped(census.links_up() as u64), count(self.graph.links().len(), "link"))
+        } else {
+            let sent = count(census.messages_since(self.before_fault.as_ref()).total(), "message");
+            format!("{sent}, {} in the tree", count(census.nodes_in_tree(), "node"))
+        }))
+    }
+
+    fn link(&mut self) -> Result<Advance> {
+        let wait = self.long_wait();
+        if !self.command(&self.to_all(Request::AwaitLinks(wait.as_millis() as u64)), wait + self.timeout)? {
+            let census = self.census()?;
+            return self.working(&census);
+        }
+        self.stage = Stage::Running;
+        self.started = Instant::now();
+        let starts = match self.job.entry.about.stabilizing {
+            true => self.to_all(Request::Start),
+            false => vec![(self.job.topology.root, Request::Start)],
+        };
+        self.command(&starts, self.timeout)?;
+        Ok(Advance::Working("started".into()))
+    }
+
+    /// A one-shot run is over when the root has terminated and the links have drained.
+    fn await_termination(&mut self) -> Result<Advance> {
+        let (root, wait) = (self.job.topology.root, self.long_wait());
+        std::thread::sleep(self.pause);
+        if !self.is_watching() {
+            self.command(&[(root, Request::AwaitEnd(wait.as_millis() as u64))], wait + self.timeout)?;
+        }
+        let census = self.census()?;
+        let took = census.status(root).and_then(|status| status.terminated_after);
+        if took.is_some() || self.is_watching() {
+            self.pause = (2 * self.pause).clamp(PAUSES[0], PAUSES[1]);
+        }
+        match took.filter(|_| census.is_drained()) {
+            Some(seconds) => {
+                Ok(self.gather(census, Duration::try_from_secs_f64(seconds).unwrap_or_default(), Vec::new()))
+            }
+            None => self.working(&census),
+        }
+    }
+
+    /// A self-stabilizing cluster has settled when, between two censuses, nothing changed, all that
+    /// was in flight arrived, and every copy equals its source.
+    fn await_stillness(&mut self) -> Result<Advance> {
+        std::thread::sleep(self.pause);
+        let asked = Instant::now();
+        let census = self.census()?;
+        let mut notes = Vec::new();
+        if let Stage::Watching { gives_up_on_absent: Some(when) } = self.stage
+            && asked >= when
+            && census.statuses.iter().any(Result::is_ok)
+        {
+            (self.damage, notes) = census.observed_damage();
+        }
+        let agrees = census.matches(&self.damage) && census.registers_agree();
+        let earlier = self.quiet_since.take().filter(|earlier| agrees && census.is_unchanged_since(earlier));
+        if earlier.as_ref().is_some_and(|earlier| census.has_received_all_of(earlier)) {
+            let took = census.last_change_after(self.started);
+            return Ok(self.gather(census, took, notes));
+        }
+        // Look again at once to confirm. Otherwise leave the nodes most of the machine.
+        self.pause = match agrees && earlier.is_none() {
+            true => Duration::ZERO,
+            false => (self.started.elapsed() / 8)
+                .clamp(PAUSES[0], PAUSES[1])
+                .max(census.ended - asked)
+                .min(LONGEST_WAIT),
+        };
+        let advance = self.working(&census);
+        self.quiet_since = earlier.or(agrees.then_some(census));
+        advance
+    }
+
+    fn gather(&mut self, census: Census, algorithm: Duration, mut warnings: Vec<String>) -> Advance {
+        let silences =
+            census.silences().saturating_sub(std::mem::replace(&mut self.silences, census.silences()));
+        if silences > 0 {
+            warnings.push(format!("{} went silent and had to be redialed", count(silences, "connection")));
+        }
+        Advance::AtRest(Box::new(Gathered {
+            damage: self.damage.clone(),
+            pids: (0..self.graph.node_count()).map(|node| self.fleet.pid(node)).collect(),
+            messages: census.messages_since(self.before_fault.as_ref()),
+            outputs: census
+                .statuses
+                .into_iter()
+                .map(|status| status.map(|up| up.output).unwrap_or_default())
+                .collect(),
+            time_units: None,
+            setup: self.started - self.began,
+            algorithm,
+            warnings,
+        }))
+    }
+
+    /// The same request about a link, to each of its ends that is running.
+    fn to_both_ends(&self, a: usize, b: usize, request: fn(u32) -> Request) -> Vec<(usize, Request)> {
+        let running = [(a, b), (b, a)].into_iter().filter(|&(end, _)| !self.damage.is_down(end));
+        running.filter_map(|(end, other)| Some((end, request(self.graph.port_to(end, other)?)))).collect()
+    }
+}
+
+impl Cluster for Live<'_> {
+    fn advance(&mut self) -> Result<Advance> {
+        match self.stage {
+            Stage::Linking => self.link(),
+            _ if self.job.entry.about.stabilizing => self.await_stillness(),
+            _ => self.await_termination(),
+        }
+    }
+
+    fn apply(&mut self, fault: Fault) -> Result<()> {
+        self.before_fault = Some(self.census()?);
+        self.began = Instant::now();
+        if let Fault::Kill(node) | Fault::Restart(node) = fault
+            && !self.damage.is_down(node)
+        {
+            self.fleet.kill(node)?;
+        }
+        self.damage.apply(self.graph, fault);
+        let mut requests = match fault {
+            Fault::Kill(_) => Vec::new(),
+            Fault::Restart(node) => {
+                self.fleet.revive(node)?;
+                let cut =
+                    self.graph.ports(node).filter(|&port| self.damage.is_cut(self.graph.link(node, port)));
+                cut.map(Request::Cut).chain([Request::Start]).map(|request| (node, request)).collect()
+            }
+            Fault::Cut(a, b) => self.to_both_ends(a, b, Request::Cut),
+            Fault::Heal(a, b) => self.to_both_ends(a, b, Request::Heal),
+            Fault::Corrupt(node) => vec![(node, Request::Corrupt(0))],
+            Fault::CorruptAll => self.to_all(Request::Corrupt(0)),
+        };
+        for (_, request) in &mut requests {
+            if let Request::Corrupt(seed) = request {
+                *seed = self.rng.u64(..);
+            }
+        }
+        // Recovery from a kill begins with the signal; from the others, with these requests.
+        self.started = if requests.is_empty() { self.began } else { Instant::now() };
+        (self.progress.1, self.pause) = (Instant::now(), PAUSES[0]);
+        self.command(&requests, self.timeout).map(drop)
+    }
+
+    fn check_health(&mut self) -> Result<()> {
+        self.census().map(drop)
+    }
+}

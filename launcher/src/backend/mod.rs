@@ -1,0 +1,135 @@
+//! The ways to run a job. Each gives a [`Cluster`], and all gather the same things.
+//!
+//! `sim` wraps the simulator. Every real backend is a [`Fleet`], which only starts, reaches and
+//! kills nodes; `live` turns any fleet into a cluster.
+
+mod census;
+mod lines;
+mod live;
+mod local;
+mod node_log;
+mod remote;
+mod sim;
+
+use std::time::Duration;
+
+use anyhow::{Result, ensure};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+pub(crate) use live::{Fleet, Live};
+pub(crate) use remote::{Contact, Remote};
+use spanlab_proto::sim::Schedule;
+use spanlab_proto::{Damage, Fault, Output, Tally};
+
+use crate::job::{Job, NodeArgs};
+use crate::limits::TIMEOUT_SECONDS;
+
+/// A running network. Dropping it removes all that it started.
+pub(crate) trait Cluster {
+    /// Lets it work for a moment: a few seconds at most.
+    fn advance(&mut self) -> Result<Advance>;
+
+    /// Applies a fault that makes sense, while it is at rest.
+    fn apply(&mut self, fault: Fault) -> Result<()>;
+
+    /// Fails if a node has died unbidden. For a cluster that is left standing.
+    fn check_health(&mut self) -> Result<()>;
+}
+
+pub(crate) enum Advance {
+    /// What it is doing, in a few words.
+    Working(String),
+    /// Nothing is in flight, and nothing will change.
+    AtRest(Box<Gathered>),
+}
+
+/// What a cluster holds when it is at rest, and what that cost since the start or the last fault.
+pub(crate) struct Gathered {
+    /// By node; the default for one that is down.
+    pub(crate) outputs: Vec<Output>,
+    pub(crate) damage: Damage,
+    /// By node, or empty if the nodes are not the launcher's own processes.
+    pub(crate) pids: Vec<Option<u32>>,
+    pub(crate) messages: Tally,
+    /// The simulator's clock, and the schedule that it ran by.
+    pub(crate) time_units: Option<(f64, Schedule)>,
+    /// Starting and linking the nodes, or applying the fault.
+    pub(crate) setup: Duration,
+    /// From the first step, or the fault, to termination or the last change.
+    pub(crate) algorithm: Duration,
+    pub(crate) warnings: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Backend {
+    /// One process per node, on this machine
+    #[default]
+    Local,
+    /// A deterministic simulator
+    Sim,
+}
+
+#[derive(Clone, Debug, clap::Args)]
+pub(crate) struct BackendArgs {
+    /// Where the nodes run
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    pub(crate) backend: Backend,
+
+    /// The simulator's delays [default: unit]
+    #[arg(long, value_name = "NAME", value_parser = schedule_parser(), ignore_case = true)]
+    pub(crate) schedule: Option<Schedule>,
+
+    #[command(flatten)]
+    pub(crate) nodes: NodeArgs,
+
+    /// Give up after this long without progress
+    #[arg(long, value_name = "SECONDS", default_value = "30", value_parser = parse_seconds)]
+    pub(crate) timeout: Duration,
+
+    /// Show every node's log, as --pace does
+    #[arg(short, long)]
+    pub(crate) verbose: bool,
+}
+
+pub(crate) fn schedule_parser() -> impl TypedValueParser<Value = Schedule> {
+    PossibleValuesParser::new(Schedule::ALL.map(Schedule::name)).try_map(|name| name.parse::<Schedule>())
+}
+
+pub(crate) fn parse_seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().filter(|&seconds| seconds > 0.0 && seconds <= TIMEOUT_SECONDS);
+    seconds
+        .map(Duration::from_secs_f64)
+        .ok_or(format!("expected seconds, above 0 and at most {TIMEOUT_SECONDS}"))
+}
+
+impl Backend {
+    /// Its name in reports.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Backend::Local => "local",
+            Backend::Sim => "sim",
+        }
+    }
+}
+
+impl BackendArgs {
+    pub(crate) fn shows_logs(&self) -> bool {
+        self.verbose || self.nodes.pace > 0
+    }
+
+    /// Starts the nodes. They take their first step in the first [`Cluster::advance`].
+    pub(crate) fn start<'j>(&self, job: &'j Job, seed: u64) -> Result<Box<dyn Cluster + 'j>> {
+        if self.backend == Backend::Sim {
+            ensure!(
+                !self.shows_logs(),
+                "--pace and --verbose are for real nodes; drop them, or --backend sim"
+            );
+            return Ok(Box::new(sim::Sim::new(job, self.schedule.unwrap_or_default(), seed)?));
+        }
+        ensure!(self.schedule.is_none(), "--schedule sets the simulator's delays; add --backend sim");
+        // A held message is no lack of progress.
+        let timeout = self.timeout + 2 * Duration::from_millis(self.nodes.pace);
+        let began = std::time::Instant::now();
+        let fleet = Box::new(local::Local::start(job, self.nodes, self.shows_logs(), timeout)?);
+        Ok(Box::new(Live::launched(job, fleet, began, timeout, seed)))
+    }
+}

@@ -1,0 +1,80 @@
+//! The simulator as a cluster.
+
+use std::time::{Duration, Instant};
+
+use anyhow::{Result, ensure};
+use spanlab_proto::sim::{Schedule, Setup, Simulation};
+use spanlab_proto::{Damage, Fault, Graph};
+
+use super::{Advance, Cluster, Gathered};
+use crate::exit::cluster_failed;
+use crate::job::Job;
+use crate::limits::{SIM_BATCH, SIM_STABILIZING_NODES};
+use crate::words::grouped;
+
+pub(super) struct Sim<'j> {
+    graph: &'j Graph,
+    simulation: Box<dyn Simulation + 'j>,
+    schedule: Schedule,
+    seed: u64,
+    damage: Damage,
+    setup: Duration,
+    began: Instant,
+}
+
+impl<'j> Sim<'j> {
+    pub(super) fn new(job: &'j Job, schedule: Schedule, seed: u64) -> Result<Sim<'j>> {
+        let (graph, began) = (&job.topology.graph, Instant::now());
+        ensure!(
+            !job.entry.about.stabilizing || graph.node_count() <= SIM_STABILIZING_NODES,
+            "{} keeps a whole path at each node, so the simulator takes at most {} nodes for it",
+            job.entry.about.name,
+            grouped(SIM_STABILIZING_NODES as u64)
+        );
+        let setup = Setup {
+            root: job.topology.root,
+            parameters: job.parameters.clone(),
+            schedule,
+            seed,
+            record: false,
+        };
+        let (simulation, damage) = (job.entry.simulation(graph, setup), Damage::none(graph));
+        Ok(Sim { graph, simulation, schedule, seed, damage, setup: began.elapsed(), began: Instant::now() })
+    }
+}
+
+impl Cluster for Sim<'_> {
+    fn advance(&mut self) -> Result<Advance> {
+        let outcome = self.simulation.advance(SIM_BATCH).map_err(|stuck| {
+            cluster_failed(format!(
+                "{stuck}. To replay it: --schedule {} --seed {}",
+                self.schedule.name(),
+                self.seed
+            ))
+        })?;
+        let Some(cost) = outcome else {
+            return Ok(Advance::Working(format!("at time {}", grouped(self.simulation.now() as u64))));
+        };
+        Ok(Advance::AtRest(Box::new(Gathered {
+            algorithm: self.began.elapsed(),
+            outputs: self.simulation.outputs(),
+            damage: self.damage.clone(),
+            pids: Vec::new(),
+            messages: cost.messages,
+            time_units: Some((cost.time_units, self.schedule)),
+            setup: std::mem::take(&mut self.setup),
+            warnings: Vec::new(),
+        })))
+    }
+
+    fn apply(&mut self, fault: Fault) -> Result<()> {
+        self.began = Instant::now();
+        self.damage.apply(self.graph, fault);
+        self.simulation.apply(fault);
+        Ok(())
+    }
+
+    fn check_health(&mut self) -> Result<()> {
+        Ok(())
+    }
+}

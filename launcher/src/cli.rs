@@ -1,0 +1,96 @@
+//! The command line.
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::commands::*;
+use crate::{exit, files, interrupt};
+
+const EXAMPLES: &str = "\
+Examples:
+  launcher run grid:3x4                      a DFS tree, one process per node
+  launcher run network.gml -a layered-bfs    a BFS tree of your own graph
+  launcher up ring:8 -a collin-dolev-dfs     a cluster that stays up and heals
+
+Exit status: 0 the tree is valid; 1 it is not, or an exact claim of the paper failed;
+2 bad usage or input; 3 the cluster failed or timed out; 130 interrupted.";
+
+/// Runs distributed spanning-tree algorithms as real clusters, and verifies the tree
+#[derive(Parser)]
+#[command(name = "launcher", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Start the nodes, build the tree, verify it, report, and clean up
+    Run(run::Args),
+    /// The same, but stay up and take faults from standard input
+    Up(up::Args),
+    /// Write one TOML file per node, for starting them by hand
+    Configs(configs::Args),
+    /// Gather from the running nodes whose TOML files are in a folder, and verify
+    Verify(verify::Args),
+    /// Verify father pointers from anywhere
+    Check(check::Args),
+    /// Say how a topology is read, and start nothing
+    Inspect(inspect::Args),
+    /// List each algorithm with its paper, tree kind and bounds
+    Algorithms(algorithms::Args),
+    /// Run one processor, as the `node` binary does
+    #[command(after_help = "Example:\n  launcher node --config lab/0.toml")]
+    Node(spanlab_node::Args),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(launcher completions bash)")]
+    Completions { shell: clap_complete::Shell },
+}
+
+/// A node alone, so that thousands of them need not each build every other command's parser.
+#[derive(Parser)]
+struct ChildCli {
+    #[command(flatten)]
+    args: spanlab_node::Args,
+}
+
+/// The `launcher` binary.
+pub fn main() -> ExitCode {
+    let words = || std::env::args_os().skip(1);
+    let is_child = |word: std::ffi::OsString| word.as_encoded_bytes().starts_with(b"--child=");
+    if words().next().is_some_and(|word| word == "node") && words().any(is_child) {
+        return ChildCli::parse_from(words()).args.run();
+    }
+    dispatch(Cli::parse().command).unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        exit::of_error(&error)
+    })
+}
+
+fn dispatch(command: Command) -> anyhow::Result<ExitCode> {
+    // A node handles signals in its own way.
+    if !matches!(command, Command::Node(_)) {
+        interrupt::install()?;
+    }
+    match command {
+        Command::Run(args) => args.run(),
+        Command::Up(args) => args.run(),
+        Command::Configs(args) => args.run(),
+        Command::Verify(args) => args.run(),
+        Command::Check(args) => args.run(),
+        Command::Inspect(args) => args.run(),
+        Command::Algorithms(args) => args.run(),
+        Command::Node(args) => Ok(args.run()),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "launcher", &mut script);
+            files::print(&String::from_utf8_lossy(&script)).map(|()| ExitCode::SUCCESS)
+        }
+    }
+}
+
+#[test]
+fn the_command_line_is_well_formed() {
+    Cli::command().debug_assert();
+}

@@ -1,0 +1,93 @@
+//! `launcher inspect`.
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+use serde::Serialize;
+use spanlab_proto::{Graph, Id};
+
+use crate::files;
+use crate::job::load_topology;
+use crate::topology::TopologyArgs;
+use crate::words::{grouped, printable, table};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  launcher inspect network.graphml")]
+pub(crate) struct Args {
+    #[command(flatten)]
+    topology: TopologyArgs,
+
+    /// Print the summary as one JSON document
+    #[arg(long)]
+    json: bool,
+}
+
+#[derive(Serialize)]
+struct Summary<'a> {
+    nodes: usize,
+    links: usize,
+    components: usize,
+    root: &'a Id,
+    /// The size of the root's component, and the distance to its farthest node.
+    reachable: usize,
+    bfs_depth: usize,
+    max_degree: usize,
+    read_as: &'static str,
+}
+
+/// Marks one component, and returns its size and its depth from `start`.
+fn flood(graph: &Graph, start: usize, seen: &mut [bool]) -> (usize, usize) {
+    seen[start] = true;
+    let (mut layer, mut size, mut depth) = (vec![start], 1, 0);
+    loop {
+        let around = layer.iter().flat_map(|&node| graph.neighbors(node));
+        layer = around.filter(|&other| !std::mem::replace(&mut seen[other], true)).collect();
+        if layer.is_empty() {
+            return (size, depth);
+        }
+        size += layer.len();
+        depth += 1;
+    }
+}
+
+impl Args {
+    pub(crate) fn run(self) -> Result<ExitCode> {
+        let topology = load_topology(&self.topology)?;
+        let (graph, mut seen) = (&topology.graph, vec![false; topology.graph.node_count()]);
+        let (reachable, bfs_depth) = flood(graph, topology.root, &mut seen);
+        let others =
+            (0..graph.node_count()).filter(|&node| !seen[node] && flood(graph, node, &mut seen).0 > 0);
+        let summary = Summary {
+            nodes: graph.node_count(),
+            links: graph.links().len(),
+            components: 1 + others.count(),
+            root: graph.id(topology.root),
+            reachable,
+            bfs_depth,
+            max_degree: (0..graph.node_count()).map(|node| graph.degree(node)).max().unwrap_or(0),
+            read_as: topology.format,
+        };
+        if self.json {
+            return files::print_json(&summary).map(|()| ExitCode::SUCCESS);
+        }
+        let number = |value: usize| grouped(value as u64);
+        let label =
+            topology.label(topology.root).map(|label| format!(" ({})", printable(label))).unwrap_or_default();
+        let rows = [
+            ("read as", summary.read_as.into()),
+            ("nodes", number(summary.nodes)),
+            ("links", number(summary.links)),
+            ("components", number(summary.components)),
+            ("root", format!("{}{label}", summary.root)),
+            ("reachable from it", number(reachable)),
+            ("depth from it", number(bfs_depth)),
+            ("largest degree", number(summary.max_degree)),
+            ("labelled nodes", number(topology.labels.iter().flatten().count())),
+            ("placed nodes", number(topology.positions.iter().flatten().count())),
+            ("weights", if graph.is_weighted() { "yes" } else { "no" }.into()),
+        ];
+        let rows = rows.map(|(name, value)| vec![name.into(), value]);
+        files::print(&format!("{}\n{}", printable(&topology.name), table(&rows, &[])))
+            .map(|()| ExitCode::SUCCESS)
+    }
+}

@@ -1,0 +1,9 @@
+//! One module per subcommand, each with its arguments and its `run`.
+
+pub(crate) mod algorithms;
+pub(crate) mod check;
+pub(crate) mod configs;
+pub(crate) mod inspect;
+pub(crate) mod run;
+pub(crate) mod up;
+pub(crate) mod verify;

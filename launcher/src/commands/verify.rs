@@ -1,0 +1,46 @@
+//! `launcher verify`.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use anyhow::Result;
+
+use crate::backend::{Backend, Live, Remote, parse_seconds};
+use crate::session::Session;
+use crate::{lab, report};
+
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  launcher verify deploy/lab")]
+pub(crate) struct Args {
+    /// The folder that holds every node's config
+    dir: PathBuf,
+
+    /// Give up after this long without progress
+    #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds)]
+    timeout: Duration,
+
+    /// Wait for every node and link, even if the algorithm can do without some
+    #[arg(long)]
+    all: bool,
+
+    /// Print the report as one JSON document
+    #[arg(long)]
+    json: bool,
+}
+
+impl Args {
+    pub(crate) fn run(self) -> Result<ExitCode> {
+        let lab::Lab { job, contacts, pace } = lab::read(&self.dir)?;
+        let mut session = Session::new(&job, Backend::Local.name(), false, || {
+            Ok(Box::new(Live::watched(
+                &job,
+                Box::new(Remote::new(contacts)?),
+                self.timeout + 2 * pace,
+                self.all,
+            )))
+        })?;
+        session.settle()?;
+        report::print(&session.finish(), self.json)
+    }
+}

@@ -1,0 +1,143 @@
+//! What to run: a topology, an algorithm and its constants.
+
+use std::collections::HashSet;
+
+use anyhow::Result;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use spanlab_node::limits::{DEFAULT_HEARTBEAT_MS, PACE_MS};
+use spanlab_node::{Config, Neighbor};
+use spanlab_proto::{ALGORITHMS, Entry, Parameters};
+
+use crate::limits::{HEARTBEAT_MS_PER_LINK, LONGEST_HEARTBEAT_MS};
+use crate::topology::{Topology, TopologyArgs};
+
+#[derive(Clone, Debug, clap::Args)]
+pub(crate) struct JobArgs {
+    #[command(flatten)]
+    pub(crate) topology: TopologyArgs,
+
+    /// The algorithm; `launcher algorithms` describes them
+    #[arg(short, long, value_name = "NAME", default_value = "lakshmanan-dfs", ignore_case = true)]
+    #[arg(value_parser = algorithm_parser(), hide_possible_values = true)]
+    algorithm: &'static Entry,
+
+    /// Strip depths for bootstrap-bfs and recursive-bfs [default: from the counted V]
+    #[arg(long, value_name = "D1,D2,...", value_delimiter = ',')]
+    strips: Vec<u32>,
+
+    /// N for a self-stabilizing algorithm [default: the number of nodes]
+    #[arg(long, value_name = "N")]
+    bound: Option<u32>,
+}
+
+pub(crate) fn algorithm_parser() -> impl TypedValueParser<Value = &'static Entry> {
+    PossibleValuesParser::new(ALGORITHMS.iter().map(|entry| entry.about.name))
+        .try_map(|name| spanlab_proto::find(&name))
+}
+
+/// How real nodes behave.
+#[derive(Clone, Copy, Debug, Default, clap::Args)]
+pub(crate) struct NodeArgs {
+    /// Hold each message this long, to watch a real run in slow motion
+    #[arg(long, value_name = "MS", default_value_t = 0, hide_default_value = true)]
+    #[arg(value_parser = clap::value_parser!(u64).range(..=PACE_MS))]
+    pub(crate) pace: u64,
+
+    /// Make no cluster key, so that Wireshark can read the frames
+    #[arg(long)]
+    pub(crate) no_key: bool,
+}
+
+pub(crate) struct Job {
+    pub(crate) topology: Topology,
+    pub(crate) entry: &'static Entry,
+    pub(crate) parameters: Parameters,
+}
+
+impl JobArgs {
+    pub(crate) fn load(&self) -> Result<Job> {
+        let mut job = Job::new(load_topology(&self.topology)?, self.algorithm);
+        job.parameters =
+            Parameters { bound: self.bound.or(job.parameters.bound), strips: self.strips.clone() };
+        job.entry.check(&job.parameters).map_err(anyhow::Error::msg)?;
+        Ok(job)
+    }
+}
+
+/// Loads a topology, and passes on what its reader noted.
+pub(crate) fn load_topology(args: &TopologyArgs) -> Result<Topology> {
+    let topology = args.load()?;
+    topology.notes.iter().for_each(|note| eprintln!("note: {note}"));
+    Ok(topology)
+}
+
+impl Job {
+    /// With the default constants.
+    pub(crate) fn new(topology: Topology, entry: &'static Entry) -> Job {
+        let bound = entry.about.stabilizing.then_some(topology.graph.node_count() as u32);
+        Job { topology, entry, parameters: Parameters { bound, strips: Vec::new() } }
+    }
+
+    /// One node's config, given where each node is reached. It listens there too, and has no key.
+    pub(crate) fn config(&self, node: usize, pace_ms: u64, address: impl Fn(usize) -> String) -> Config {
+        let graph = &self.topology.graph;
+        let neighbor = |port| Neighbor {
+            id: graph.id(graph.neighbor(node, port)).clone(),
+            address: address(graph.neighbor(node, port)),
+            weight: graph.is_weighted().then(|| graph.weight(graph.link(node, port))),
+        };
+        // Slow motion would be all refreshes if they came as often as a message takes.
+        let heartbeat_ms = (HEARTBEAT_MS_PER_LINK * graph.links().len() as u64).max(8 * pace_ms);
+        Config {
+            id: graph.id(node).clone(),
+            listen: address(node),
+            algorithm: self.entry.about.name.into(),
+            root: node == self.topology.root && !self.entry.about.elects_root,
+            bound: self.parameters.bound,
+            strips: self.parameters.strips.clone(),
+            pace_ms,
+            heartbeat_ms: (heartbeat_ms > DEFAULT_HEARTBEAT_MS)
+                .then_some(heartbeat_ms.min(LONGEST_HEARTBEAT_MS)),
+            neighbors: graph.ports(node).map(neighbor).collect(),
+            ..Config::default()
+        }
+    }
+
+    /// A name for each node that is safe as a file or a host name: short, in lower-case ASCII, and
+    /// distinct. It is the id itself wherever that will do.
+    pub(crate) fn safe_names(&self) -> Vec<String> {
+        const LONGEST: usize = 24;
+        let ids = self.topology.graph.ids();
+        let simplify = |id: &str| {
+            let words = id.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty());
+            let mut name = words.collect::<Vec<_>>().join("-").to_ascii_lowercase();
+            name.truncate(LONGEST);
+            if name.is_empty() { "node".into() } else { name.trim_end_matches('-').to_owned() }
+        };
+        let mut taken: HashSet<_> = ids.iter().map(|id| id.as_str().to_owned()).collect();
+        let name = |(node, id): (usize, &spanlab_proto::Id)| {
+            let mut name = simplify(id.as_str());
+            if name != id.as_str() {
+                while !taken.insert(name.clone()) {
+                    name = format!("{name}-{node}");
+                }
+            }
+            name
+        };
+        ids.iter().enumerate().map(name).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use spanlab_proto::Graph;
+
+    use super::*;
+
+    #[test]
+    fn safe_names_are_distinct_and_keep_plain_ids() {
+        let ids = ["A", "a", "a-0", "../x", "New York", "é", "ü", "$b.c", "7"].map(Into::into).to_vec();
+        let job = Job::new(Topology::bare(String::new(), "", Graph::new(ids, Vec::new()), 0), &ALGORITHMS[0]);
+        assert_eq!(job.safe_names(), ["a-0-0", "a", "a-0", "x", "new-york", "node", "node-6", "b-c", "7"]);
+    }
+}

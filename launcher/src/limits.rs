@@ -1,0 +1,48 @@
+//! Every bound of the launcher, by name. Those on reading a graph are in `topology`.
+
+use std::time::Duration;
+
+/// The most processes and TCP links on one machine. Linux's defaults allow 32,768 processes and
+/// about 28,000 ports of the OS's choosing.
+pub(crate) const LOCAL_NODES: usize = 16_384;
+pub(crate) const LOCAL_LINKS: usize = 200_000;
+
+/// The most nodes of a self-stabilizing algorithm in the simulator: its paths take memory in n².
+pub(crate) const SIM_STABILIZING_NODES: usize = 20_000;
+
+/// Descriptors that a process needs besides those for its nodes or links.
+pub(crate) const SPARE_DESCRIPTORS: u64 = 128;
+
+/// A cluster's heartbeat slows by this much per link, so that its idle cost stays the same.
+pub(crate) const HEARTBEAT_MS_PER_LINK: u64 = 2;
+pub(crate) const LONGEST_HEARTBEAT_MS: u64 = 60_000;
+
+/// How soon a dead node is noticed, at most, while the launcher waits for something else.
+pub(crate) const LONGEST_WAIT: Duration = Duration::from_secs(3);
+
+/// How long `verify` waits for the nodes and links of a self-stabilizing cluster before it takes
+/// the missing ones to be down.
+pub(crate) const VERIFY_GRACE: Duration = Duration::from_secs(2);
+
+/// How long one attempt to reach a node over TCP may take.
+pub(crate) const CALL_TIME: Duration = Duration::from_secs(2);
+
+/// The longest `--timeout`, in seconds.
+pub(crate) const TIMEOUT_SECONDS: f64 = 1e6;
+
+/// Messages that the simulator delivers between two looks at the clock.
+pub(crate) const SIM_BATCH: u64 = 1 << 16;
+
+/// The most faults of one `--chaos`.
+pub(crate) const CHAOS_FAULTS: u32 = 100_000;
+
+/// Lines of a dead node's log that are shown, and how far back they are sought.
+pub(crate) const LAST_LOG_LINES: usize = 6;
+pub(crate) const LOG_TAIL_BYTES: u64 = 8 << 20;
+
+/// Items named in one list for people, such as violations.
+pub(crate) const LISTED: usize = 12;
+
+/// A tree with more nodes or levels than this is summarised, not drawn.
+pub(crate) const DRAWN_NODES: usize = 64;
+pub(crate) const DRAWN_HEIGHT: usize = 32;

@@ -1,0 +1,22 @@
+//! An outcome for people (`text`, `tree`) and for programs (`json`).
+
+mod json;
+pub(crate) mod text;
+mod tree;
+
+use std::process::ExitCode;
+
+use anyhow::Result;
+
+use crate::session::Outcome;
+use crate::{exit, files};
+
+/// Prints the whole report, and returns the exit status that it calls for.
+pub(crate) fn print(outcome: &Outcome, as_json: bool) -> Result<ExitCode> {
+    if as_json {
+        files::print_json(&json::Report::of(outcome))
+    } else {
+        files::print(&text::report(outcome))
+    }?;
+    Ok(exit::of_verdict(outcome.passed()))
+}

@@ -1,0 +1,154 @@
+//! That the pointers form a tree over real links, spanning exactly the root's component.
+
+use super::{Subject, Violations};
+use crate::words::list;
+
+const OUTSIDE: u32 = u32::MAX;
+
+/// A tree that was found to span its root's component, or one such tree per component.
+pub(crate) struct Forest {
+    pub(crate) roots: Vec<usize>,
+    /// The spanned nodes, each before its descendants, and children in their father's port order.
+    pub(crate) preorder: Vec<u32>,
+    /// By node: its place in `preorder`, the size of its subtree, its depth in the tree, and its
+    /// distance from the root in the graph.
+    place: Vec<u32>,
+    size: Vec<u32>,
+    depth: Vec<u32>,
+    distance: Vec<u32>,
+}
+
+impl Forest {
+    /// The spanned nodes, in the graph's order.
+    pub(crate) fn nodes(&self) -> impl Iterator<Item = usize> {
+        (0..self.place.len()).filter(|&node| self.spans(node))
+    }
+
+    pub(crate) fn spans(&self, node: usize) -> bool {
+        self.place[node] != OUTSIDE
+    }
+
+    /// Whether `low` is `high` or lies below it.
+    pub(crate) fn is_ancestor(&self, high: usize, low: usize) -> bool {
+        self.place[low].wrapping_sub(self.place[high]) < self.size[high]
+    }
+
+    pub(crate) fn subtree_size(&self, node: usize) -> usize {
+        self.size[node] as usize
+    }
+
+    pub(crate) fn depth(&self, node: usize) -> u32 {
+        self.depth[node]
+    }
+
+    pub(crate) fn distance(&self, node: usize) -> u32 {
+        self.distance[node]
+    }
+
+    pub(crate) fn height(&self) -> u32 {
+        self.nodes().map(|node| self.depth(node)).max().unwrap_or(0)
+    }
+
+    /// The nodes with no child, a root excepted.
+    pub(crate) fn leaves(&self) -> usize {
+        self.nodes().filter(|&node| self.size[node] == 1 && self.depth[node] > 0).count()
+    }
+}
+
+pub(super) fn check(subject: &Subject, found: &mut Violations) -> Option<Forest> {
+    let known = found.listed.len();
+    let (roots, distance) = reach(subject, found);
+    for node in subject.nodes() {
+        check_pointer(subject, node, distance[node], found);
+    }
+    if found.listed.len() > known {
+        return None;
+    }
+    let forest = descend(subject, roots, distance);
+    match subject.nodes().find(|&node| forest.distance[node] != OUTSIDE && !forest.spans(node)) {
+        Some(stray) => {
+            found.add(format_args!("the father pointers form a cycle: {}", cycle_above(subject, stray)))
+        }
+        None => return Some(forest),
+    }
+    None
+}
+
+/// The roots, and each node's distance from its root by breadth-first search.
+fn reach(subject: &Subject, found: &mut Violations) -> (Vec<usize>, Vec<u32>) {
+    let (mut roots, mut distance) = (Vec::new(), vec![OUTSIDE; subject.graph.node_count()]);
+    let is_root = |&node: &usize| subject.root.map_or(subject.fathers[node].is_none(), |root| root == node);
+    let mut queue = std::collections::VecDeque::new();
+    for root in subject.nodes().filter(is_root).filter(|&node| !subject.damage.is_down(node)) {
+        // A second root in one component is then reported as a node with no father.
+        if distance[root] != OUTSIDE {
+            continue;
+        }
+        roots.push(root);
+        distance[root] = 0;
+        queue.push_back(root);
+        while let Some(node) = queue.pop_front() {
+            for other in subject.neighbors(node) {
+                if distance[other] == OUTSIDE {
+                    distance[other] = distance[node] + 1;
+                    queue.push_back(other);
+                }
+            }
+        }
+    }
+    let is_stranded = |&node: &usize| distance[node] == OUTSIDE && !subject.damage.is_down(node);
+    if let (None, Some(node)) = (subject.root, subject.nodes().find(is_stranded)) {
+        found.add(format_args!("the component of node {} has no root", subject.id(node)));
+    }
+    (roots, distance)
+}
+
+fn check_pointer(subject: &Subject, node: usize, distance: u32, found: &mut Violations) {
+    let (id, in_tree) = (subject.id(node), subject.outputs.map(|outputs| outputs[node].in_tree));
+    match (distance, subject.fathers[node]) {
+        (OUTSIDE, None) if in_tree != Some(true) => {}
+        (OUTSIDE, _) => {
+            found.add(format_args!("node {id} is cut off from the root, but claims a place in the tree"))
+        }
+        (0, Some(father)) => found.add(format_args!("the root {id} has a father, {}", subject.id(father))),
+        (1.., None) => found.add(format_args!(
+            "node {id} is missing from the tree: the root can reach it, but it has no father"
+        )),
+        (_, Some(father)) if !subject.neighbors(node).any(|other| other == father) => {
+            found.add(format_args!("node {id} has father {}, but no link joins them", subject.id(father)));
+        }
+        _ if in_tree == Some(false) => {
+            found.add(format_args!("node {id} does not know that it is in the tree"))
+        }
+        _ => {}
+    }
+}
+
+/// Walks down from the roots. What it does not meet lies on or below a cycle.
+fn descend(subject: &Subject, roots: Vec<usize>, distance: Vec<u32>) -> Forest {
+    let n = subject.graph.node_count();
+    let (mut place, mut size, mut depth) = (vec![OUTSIDE; n], vec![1; n], vec![0; n]);
+    let (mut preorder, mut stack) = (Vec::with_capacity(n), roots.iter().rev().copied().collect::<Vec<_>>());
+    while let Some(node) = stack.pop() {
+        place[node] = preorder.len() as u32;
+        preorder.push(node as u32);
+        for child in subject.graph.neighbors(node).rev().filter(|&other| subject.fathers[other] == Some(node))
+        {
+            depth[child] = depth[node] + 1;
+            stack.push(child);
+        }
+    }
+    for &node in preorder.iter().rev() {
+        if let Some(father) = subject.fathers[node as usize] {
+            size[father] += size[node as usize];
+        }
+    }
+    Forest { roots, preorder, place, size, depth, distance }
+}
+
+fn cycle_above(subject: &Subject, stray: usize) -> String {
+    let upward = |from| std::iter::successors(Some(from), |&node| subject.fathers[node]);
+    let on_cycle = upward(stray).nth(subject.graph.node_count()).unwrap_or(stray);
+    let length = upward(on_cycle).skip(1).position(|node| node == on_cycle).unwrap_or(0) + 1;
+    list(upward(on_cycle).take(length + 1).map(|node| subject.id(node)), " → ")
+}

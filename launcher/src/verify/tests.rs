@@ -1,0 +1,141 @@
+//! The verifier rejects each kind of wrong tree, and says where it is wrong.
+
+use spanlab_proto::{EdgeKind, Fault};
+
+use super::*;
+
+/// A square 0-1-2-3 with the diagonal 1-3, a tail 2-4, and the lone node 5.
+fn kite() -> Graph {
+    let links = vec![[0, 1], [1, 2], [2, 3], [3, 0], [1, 3], [2, 4]];
+    Graph::new((0..6).map(Id::from).collect(), links).with_weights(vec![5.0, 1.0, 1.0, 2.0, 1.0, 9.0])
+}
+
+/// Fathers as digits, with `-` for none.
+const FIRST_DFS: &str = "-0122-";
+const OTHER_DFS: &str = "-2302-";
+const BFS: &str = "-0102-";
+
+fn fathers(digits: &str) -> Vec<Option<usize>> {
+    digits.chars().map(|digit| digit.to_digit(10).map(|father| father as usize)).collect()
+}
+
+fn judge(kind: TreeKind, digits: &str, change: impl FnOnce(&mut Subject)) -> String {
+    let (graph, fathers) = (kite(), fathers(digits));
+    let damage = Damage::none(&graph);
+    let mut subject =
+        Subject { graph: &graph, damage: &damage, root: Some(0), kind, fathers: &fathers, outputs: None };
+    change(&mut subject);
+    verify(&subject).violations.join("\n")
+}
+
+fn pointers(kind: TreeKind, digits: &str) -> String {
+    judge(kind, digits, |_| {})
+}
+
+/// As a run, whose nodes' outputs agree with the pointers until `change` has had them.
+fn run(kind: TreeKind, digits: &str, change: impl FnOnce(&mut [Output])) -> String {
+    let (graph, fathers) = (kite(), fathers(digits));
+    let output = |node: usize| Output {
+        in_tree: node < 5,
+        children: Some(
+            graph.ports(node).filter(|&port| fathers[graph.neighbor(node, port)] == Some(node)).collect(),
+        ),
+        layer: Some(std::iter::successors(fathers[node], |&up| fathers[up]).count() as u32),
+        ..Output::default()
+    };
+    let outputs: &mut [Output] = (0..6).map(output).collect::<Vec<_>>().leak();
+    change(outputs);
+    judge(kind, digits, |subject| subject.outputs = Some(outputs))
+}
+
+#[test]
+fn accepts_any_valid_tree_of_the_kind() {
+    assert_eq!([FIRST_DFS, OTHER_DFS].map(|tree| pointers(TreeKind::Dfs, tree)), ["", ""]);
+    assert_eq!([BFS, "-0302-"].map(|tree| pointers(TreeKind::Bfs, tree)), ["", ""]);
+    assert_eq!([run(TreeKind::Dfs, FIRST_DFS, |_| {}), run(TreeKind::Bfs, BFS, |_| {})], ["", ""]);
+}
+
+#[test]
+fn rejects_a_cycle() {
+    assert_eq!(pointers(TreeKind::Any, "-3122-"), "the father pointers form a cycle: 1 → 3 → 2 → 1");
+}
+
+#[test]
+fn rejects_a_cross_edge() {
+    assert!(pointers(TreeKind::Dfs, BFS).starts_with("the link 1 - 3 is a cross edge"));
+}
+
+#[test]
+fn rejects_a_father_over_no_link() {
+    assert_eq!(pointers(TreeKind::Dfs, "-0120-"), "node 4 has father 0, but no link joins them");
+    assert_eq!(pointers(TreeKind::Dfs, "-0124-"), "node 4 has father 4, but no link joins them");
+}
+
+#[test]
+fn rejects_a_father_over_a_cut_link() {
+    let mut damage = Damage::none(&kite());
+    damage.apply(&kite(), Fault::Cut(2, 3));
+    let damage = Box::leak(Box::new(damage));
+    let violations = judge(TreeKind::Dfs, FIRST_DFS, |subject| subject.damage = damage);
+    assert_eq!(violations, "node 3 has father 2, but no link joins them");
+}
+
+#[test]
+fn rejects_a_missing_node() {
+    assert!(pointers(TreeKind::Dfs, "-012--").starts_with("node 4 is missing from the tree"));
+}
+
+#[test]
+fn rejects_a_node_that_is_too_deep() {
+    assert_eq!(
+        pointers(TreeKind::Bfs, "-0112-"),
+        "node 3 is too deep: at depth 2, but at distance 1 from the root"
+    );
+}
+
+#[test]
+fn rejects_a_root_with_a_father_and_a_stranger_in_the_tree() {
+    assert_eq!(pointers(TreeKind::Any, "30122-"), "the root 0 has a father, 3");
+    assert!(pointers(TreeKind::Any, "-01220").starts_with("node 5 is cut off"));
+    assert!(run(TreeKind::Any, BFS, |outputs| outputs[5].in_tree = true).starts_with("node 5 is cut off"));
+}
+
+#[test]
+fn a_run_must_give_the_first_dfs_tree() {
+    assert_eq!(
+        run(TreeKind::Dfs, OTHER_DFS, |_| {}),
+        "this is not the first DFS tree, where node 1 has father 0"
+    );
+}
+
+#[test]
+fn what_the_nodes_know_must_match_the_pointers() {
+    let wrong = |change: fn(&mut [Output])| run(TreeKind::Bfs, BFS, change);
+    assert_eq!(wrong(|nodes| nodes[4].layer = Some(2)), "node 4 reports layer 2, but belongs in layer 3");
+    assert_eq!(wrong(|nodes| nodes[2].children = Some(vec![])), "node 2 does not list its child 4");
+    assert_eq!(wrong(|nodes| nodes[3].children = Some(vec![0])), "node 3 wrongly lists 2 as a child");
+    assert_eq!(wrong(|nodes| nodes[3].in_tree = false), "node 3 does not know that it is in the tree");
+    assert!(
+        wrong(|nodes| nodes[4].detail = Some(Detail::BoundTooSmall(3).into())).contains("N = 3 is too small")
+    );
+    let marks = Detail::Edges(vec![Some(EdgeKind::Outgoing), Some(EdgeKind::Backward)]);
+    let violations = run(TreeKind::Dfs, FIRST_DFS, |nodes| nodes[0].detail = Some(marks.into()));
+    assert_eq!(violations, "node 0 calls its edge to 3 backward, but it is forward");
+}
+
+#[test]
+fn ids_break_ties_in_the_minimum_tree() {
+    assert_eq!(pointers(TreeKind::Minimum, "-3102-"), "");
+    assert_eq!(
+        pointers(TreeKind::Minimum, "-3302-"),
+        "the link 1 - 2, of weight 1, belongs in the minimum spanning tree"
+    );
+}
+
+#[test]
+fn each_component_must_elect_exactly_one_root() {
+    let rootless = |digits| judge(TreeKind::Any, digits, |subject| subject.root = None);
+    assert_eq!(rootless("1-122-"), "");
+    assert!(rootless("-012--").starts_with("node 4 is missing"));
+    assert!(rootless("10122-").starts_with("the component of node 0 has no root"));
+}

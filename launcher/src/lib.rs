@@ -25,3 +25,6 @@ mod words;
 
 #[doc(hidden)]
 pub use cli::main;
+
+#[doc(hidden)]
+pub use topology::fuzz_topology;

@@ -66,6 +66,8 @@ fn by_content(text: &str) -> Option<&'static str> {
     let top = text.trim_start();
     if begins(top, &["%%MatrixMarket", "%MatrixMarket"]) {
         return Some("Matrix Market");
+    } else if begins(top, &["<!DOCTYPE html", "<html"]) {
+        return Some("a web page");
     } else if top.lines().take(3).any(|line| line.starts_with("# GMT ")) {
         return Some("a NetworkX adjacency list");
     }

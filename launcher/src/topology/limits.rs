@@ -15,6 +15,15 @@ pub(super) const LINKS: usize = 6_000_000;
 /// The deepest GML list, XML element or DOT subgraph.
 pub(super) const NESTING: usize = 100;
 
+/// The most `<key>` elements in GraphML, and keys in a JSON object that we look into.
+pub(super) const KEYS: usize = 100_000;
+
+/// The most subgraphs in DOT.
+pub(super) const SUBGRAPHS: usize = NODES;
+
+/// The most nodes, in all, that DOT's lists and subgraphs put at the ends of links.
+pub(super) const MEMBERS: usize = 2 * LINKS;
+
 /// The most columns of an edge list.
 pub(super) const COLUMNS: usize = 1_000;
 

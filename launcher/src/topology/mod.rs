@@ -5,11 +5,14 @@
 
 mod attributes;
 mod builder;
+mod dot;
 mod entities;
 mod foreign;
 mod format;
 mod generators;
 mod gml;
+mod graphml;
+mod json;
 mod limits;
 mod lookup;
 mod native;
@@ -80,6 +83,10 @@ pub(crate) struct Reading {
     /// An edge list's columns, by name or by number from 1
     #[arg(long, value_name = "SOURCE,TARGET[,WEIGHT]", value_delimiter = ',', help_heading = READING)]
     columns: Option<Vec<String>>,
+
+    /// Whether the ends of JSON links are ids, or indices into the nodes [default: by its content]
+    #[arg(long, ignore_case = true, help_heading = READING)]
+    ends: Option<json::Ends>,
 }
 
 const READING: &str = "Reading a file";
@@ -132,28 +139,35 @@ impl Reading {
                 format.name()
             )));
         }
+        if format != Format::Json && self.ends.is_some() {
+            return Err(Problem::whole(format!("--ends is for node-link JSON, not {}", format.name())));
+        }
         let check_foreign = || foreign::check_text(if self.format.is_some() { "" } else { &ending }, text);
         let parsed = match format {
             Format::Gml => gml::read(text, &mut builder),
+            Format::Graphml => graphml::read(text, &mut builder),
+            Format::Dot => dot::read(text, &mut builder),
+            Format::Json => json::read(text, self.ends, &mut builder),
             Format::Toml => native::read(text, &mut builder),
             Format::Edges if self.columns.is_some() => table::read(text, self, &mut builder),
             // Any text would split into links of some kind.
             Format::Edges if apparent != format => Err(Problem::whole("expected an edge list")),
             Format::Edges => check_foreign().and_then(|()| table::read(text, self, &mut builder)),
-            _ => Err(foreign::refusal(format.name())),
         };
-        match (parsed, apparent.to_possible_value()) {
-            (Ok(()), _) => {
-                builder.finish(file.file_name().unwrap_or_default().display().to_string(), format.name())
-            }
-            (Err(problem), Some(flag)) if apparent != format && apparent != Format::Edges => Err(problem
-                .with_hint(&format!("it looks like {}: try --format {}", apparent.name(), flag.get_name()))),
-            (Err(problem), _) if apparent == Format::Edges && !is_table => {
-                Err(check_foreign().err().unwrap_or(problem))
-            }
-            (Err(problem), _) => Err(problem),
-        }
+        parsed.map_err(|problem| match (check_foreign(), apparent.to_possible_value()) {
+            (Err(foreign), _) if !is_table && format != apparent || apparent == Format::Graphml => foreign,
+            (_, Some(flag)) if format != apparent && apparent != Format::Edges => problem
+                .with_hint(&format!("it looks like {}: try --format {}", apparent.name(), flag.get_name())),
+            _ => problem,
+        })?;
+        builder.finish(file.file_name().unwrap_or_default().display().to_string(), format.name())
     }
+}
+
+/// For the targets in `fuzz/`: the graph in a file of this name and content.
+#[doc(hidden)]
+pub fn fuzz_topology(file: &str, content: &[u8]) -> anyhow::Result<Graph> {
+    Ok(Reading::default().read(content.to_vec(), file)?.graph)
 }
 
 impl Topology {

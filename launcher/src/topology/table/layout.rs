@@ -1,7 +1,7 @@
 //! Works out where an edge list's links begin, and which columns hold them.
 
-use super::names;
 use super::rows::{Row, Rows, SPACES};
+use super::{lookalikes, names};
 use crate::topology::Reading;
 use crate::topology::attributes::number;
 use crate::topology::limits::TITLE_ROWS;
@@ -97,7 +97,7 @@ impl<'a> Survey<'_, 'a> {
         let strangers = strangers.take_while(|row| is_worded(row) && self.is_stranger(row)).count();
         let line = quoted(self.line(first));
         if let Some(index) = (0..strangers).rfind(|&index| is_apart(index)) {
-            if names::marked_ends(&rows[index]).is_empty() {
+            if !has_marked_words(&rows[index]) || is_worded(&rows[index + 1]) {
                 let line = quoted(self.line(&rows[index]));
                 self.notes.push(format!("took {line} as a header; if it is a link, pass --header no"));
             }
@@ -112,8 +112,9 @@ impl<'a> Survey<'_, 'a> {
                 .map(|stem| if stem.len() > 1 { stem } else { String::new() })
                 .collect::<Vec<_>>()
         };
-        let is_like_the_rest =
-            first.filled().any(is_number) || rows[1..].iter().any(|row| shape(row) == shape(first));
+        let is_like_the_rest = first.filled().any(is_number)
+            || has_marked_words(second)
+            || rows[1..].iter().any(|row| shape(row) == shape(first));
         if is_pandas || strangers > 0 && !is_like_the_rest {
             let doubt = format!("the names in {line} occur in no other row");
             if self.rows.separator != SPACES {
@@ -150,6 +151,9 @@ impl<'a> Survey<'_, 'a> {
     fn named_columns(&mut self, header: &Row, body: &[Row]) -> Result<Columns> {
         let named: Vec<usize> =
             (0..header.cells.len()).filter(|&column| !header.cell(column).is_empty()).collect();
+        if names::plain_ends(header).is_none() && header.filled().any(names::is_list_of_neighbors) {
+            return Err(lookalikes::refusal(header.at, "an adjacency list"));
+        }
         let ends = match (names::plain_ends(header), &names::marked_ends(header)[..], &named[..]) {
             (Some(ends), ..) | (None, &[(ends, _)], _) => ends,
             (None, marked, &[a, b, ref more @ ..])
@@ -235,9 +239,14 @@ fn is_set_apart(row: &Row, below: &[Row]) -> bool {
         ids.any(|id| id.starts_with(stem) || id.ends_with(stem))
     };
     let is_marked = names::marked_ends(row).iter().any(|([source, _], stem)| match stem.len() {
-        0 => row.cell(*source).len() > 1,
+        0 => names::plain(row.cell(*source)).len() > 1,
         1 => false,
-        _ => !is_resembled(stem),
+        _ => !is_resembled(stem) && below.iter().take(TITLE_ROWS).all(|row| !has_marked_words(row)),
     });
-    !row.filled().any(is_number) && (heads_numbers || is_marked)
+    !row.filled().any(is_number)
+        && (heads_numbers || is_marked || row.filled().any(names::is_list_of_neighbors))
+}
+
+fn has_marked_words(row: &Row) -> bool {
+    names::marked_ends(row).iter().any(|(_, stem)| stem.len() > 1)
 }

@@ -14,9 +14,14 @@ pub(super) fn refusal(at: usize, what: &str) -> Problem {
         .with_hint("if the first two columns are the ends of links after all, pass --columns 1,2")
 }
 
-pub(super) fn check_matrix(sample: &[Row]) -> Result<()> {
+/// For any table, before its header is looked for.
+pub(super) fn check_sample(sample: &[Row]) -> Result<()> {
     if sample.iter().take(TITLE_ROWS + 1).any(|row| names::plain_ends(row).is_some()) {
         return Ok(());
+    }
+    let heads_list = |cell: &str| cell.ends_with(':') || cell.contains(": ") || cell.contains(" -> ");
+    if sample.iter().all(|row| heads_list(row.cell(0)) || row.cell(1) == ":") {
+        return Err(refusal(sample[0].at, "an adjacency list"));
     }
     for top in 0..sample.len().min(TITLE_ROWS) {
         let rows = &sample[top..];
@@ -42,7 +47,10 @@ fn has_same_names_on_both_axes(rows: &[Row]) -> bool {
         rows[0].cell(0).is_empty() || rows.get(1).is_some_and(|row| row.cells.len() > across.len());
     // Three rows such as `0 1 2`, `1 2 5`, `2 0 7` are a weighted triangle.
     let is_telling = down.len() > 2 || down.len() == 2 && !down.iter().any(|name| is_number(name));
-    down.len() > 1 && has_blank_corner && across == down || is_telling && across[1..] == down
+    // pandas numbers both the rows and the columns of two links so.
+    let is_indexed_pair = across == ["0", "1"];
+    down.len() > 1 && has_blank_corner && across == down && !is_indexed_pair
+        || is_telling && across[1..] == down
 }
 
 /// Each row may begin with a name.
@@ -62,12 +70,10 @@ fn is_square_of_numbers(rows: &[Row]) -> bool {
     has_empty_diagonal || size > 3 && is_symmetric || size > 6
 }
 
-/// For a table without a header, where only the cells can say what the columns mean.
+/// For a table with no source and target by name, where only the cells can say what they mean.
 pub(super) fn check_body(body: &[Row], Layout { ends: [source, target], .. }: &Layout) -> Result<()> {
     let Some(first) = body.first() else { return Ok(()) };
-    if body.iter().all(|row| row.cell(*source).ends_with(':') || row.cell(*source).contains(": ")) {
-        return Err(refusal(first.at, "an adjacency list, or YAML"));
-    }
+
     // Each node heads one row, and is listed back by every node that it lists.
     let lists: HashMap<&str, HashSet<&str>> =
         body.iter().map(|row| (row.cell(*source), row.filled().skip(1).collect())).collect();
@@ -81,10 +87,31 @@ pub(super) fn check_body(body: &[Row], Layout { ends: [source, target], .. }: &L
     let column = |index: usize| body.iter().map(|row| row.cell(index)).collect::<HashSet<_>>();
     let (sources, middles, thirds) = (column(*source), column(*target), column(target + 1));
     let has_worded_middle = !middles.iter().any(|cell| is_number(cell));
-    if has_worded_middle && sources.is_disjoint(&middles) && !sources.is_disjoint(&thirds) {
+    if has_worded_middle
+        && !thirds.contains("")
+        && sources.is_disjoint(&middles)
+        && !sources.is_disjoint(&thirds)
+    {
         let message =
             "the ends of the links seem to be in columns 1 and 3; pass --columns 1,3 or --columns 1,2";
         return Err(Problem::at(first.at, message));
+    }
+    // `a-b 5` or `a,b 5`: only a finer split makes any node both a source and a target.
+    let finer: Option<Vec<[&str; 2]>> = body
+        .iter()
+        .map(|row| {
+            let pieces =
+                row.filled().take(2).flat_map(|cell| cell.split([' ', '\t', ',', '-', '>', ':', '(', ')']));
+            match pieces.filter(|piece| !piece.is_empty()).take(4).collect::<Vec<_>>()[..] {
+                [a, b, weight] if is_number(weight) => Some([a, b]),
+                _ => None,
+            }
+        })
+        .collect();
+    if sources.is_disjoint(&middles)
+        && finer.is_some_and(|links| links.iter().any(|[a, _]| links.iter().any(|[_, b]| a == b)))
+    {
+        return Err(refusal(first.at, "two ends and a weight, but with two kinds of separator"));
     }
     Ok(())
 }

@@ -32,12 +32,12 @@ pub(super) fn read(text: &str, reading: &Reading, builder: &mut Builder) -> Resu
     }
     let is_guessing = reading.columns.is_none();
     if is_guessing {
-        lookalikes::check_matrix(&sample)?;
+        lookalikes::check_sample(&sample)?;
     }
     let layout = Survey { rows: &rows, sample: &sample, reading, notes: &mut builder.notes }.layout()?;
     let body = &sample[layout.first..];
     let checks_shape = is_guessing && layout.header.is_none();
-    if checks_shape {
+    if is_guessing && layout.header.as_ref().and_then(names::plain_ends).is_none() {
         lookalikes::check_body(body, &layout)?;
     }
     for _ in 0..layout.first {

@@ -107,3 +107,7 @@ pub(super) fn is_no_end(name: &str) -> bool {
     ];
     NAMES.contains(&&*plain(name))
 }
+
+pub(super) fn is_list_of_neighbors(name: &str) -> bool {
+    ["neighbors", "neighbours", "adjacency", "adjacencylist"].contains(&&*plain(name))
+}

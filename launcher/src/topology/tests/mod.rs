@@ -1,7 +1,18 @@
 //! The readers are tested from bytes to [`Topology`], as `load` runs them.
 
+mod dot;
+mod edge_lists;
+mod every_format;
+mod foreign;
 mod generators;
+mod gml;
+mod graphml;
+mod json;
+mod limits;
+mod lookup;
+mod native;
 mod published;
+mod round_trip;
 
 use clap::Parser;
 

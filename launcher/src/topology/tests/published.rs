@@ -19,9 +19,7 @@ fn published_files_match_their_known_figures() {
     };
     let rows: Vec<Vec<&str>> = expected.lines().skip(1).map(|row| row.split('\t').collect()).collect();
     assert!(!rows.is_empty());
-    for row in
-        rows.into_iter().filter(|row| ["gml", "txt", "csv"].iter().any(|ending| row[0].ends_with(ending)))
-    {
+    for row in rows {
         let path = folder.join(row[0]);
         let topology = load(&[path.to_str().unwrap()]);
         let (graph, Shape { components, reachable, bfs_depth }) = (&topology.graph, shape(&topology));
@@ -56,4 +54,14 @@ fn campus_is_as_its_comment_says() {
     let weights: std::collections::HashSet<u64> = (0..17).map(|link| graph.weight(link).to_bits()).collect();
     assert_eq!(weights.len(), 17);
     assert!(campus.positions.iter().all(Option::is_some) && campus.notes.is_empty());
+}
+
+#[test]
+fn every_example_is_connected_and_needs_no_note() {
+    let files: Vec<_> = std::fs::read_dir(repository().join("deploy/topologies")).unwrap().collect();
+    assert!(files.len() >= 5);
+    for file in files {
+        let topology = load(&[file.unwrap().path().to_str().unwrap()]);
+        assert_eq!((shape(&topology).components, topology.notes), (1, vec![]), "{}", topology.name);
+    }
 }

@@ -23,8 +23,8 @@ fn messages(graph: &Graph) -> [u64; 2] {
 
 #[test]
 fn messages_on_4096_nodes() {
-    let measured = [path(4096), ring(4096), grid(2, 2048), grid(64, 64)].map(|graph| messages(&graph));
-    assert_eq!(measured, [[806_778, 352_215], [552_832, 294_879], [309_358, 190_953], [235_578, 166_445]]);
+    let measured = [path(4096), ring(4096), grid(2048, 2), grid(64, 64)].map(|graph| messages(&graph));
+    assert_eq!(measured, [[806_778, 352_215], [552_832, 294_879], [565_108, 311_247], [235_578, 166_445]]);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The attributes that we keep, under the names that tools give them in any format.
 
-use super::limits::LABEL_CHARS;
+use super::limits::{LABEL_CHARS, NUMBER_BYTES};
 use super::problem::{Problem, Result, drives_terminal, quoted, shortened};
 
 /// Best first. Any but the first counts only if every link has a number under it.
@@ -11,13 +11,21 @@ pub(super) fn is_any(key: &str, names: &[&str]) -> bool {
     names.iter().any(|name| key.eq_ignore_ascii_case(name))
 }
 
-/// A number, with a decimal point or with a comma that cannot be a thousands mark.
+/// A number as any country writes it. `1,234` could be either of two, and so is none.
 pub(super) fn number(text: &str) -> Option<f64> {
     let text = text.trim();
     text.parse().ok().or_else(|| {
-        let (whole, fraction) = text.split_once(',')?;
-        let may_be_thousands = fraction.len() == 3 && whole != "0";
-        format!("{whole}.{fraction}").parse().ok().filter(|_| !may_be_thousands)
+        if text.len() > NUMBER_BYTES || !text.contains(|c: char| c.is_ascii_digit()) {
+            return None;
+        }
+        let text = text.replace('−', "-");
+        let (whole, fraction) = text.rsplit_once(['.', ',']).unwrap_or((&text, ""));
+        let groups: Vec<&str> = whole.split(|c: char| c.is_whitespace() || ".,'".contains(c)).collect();
+        let is_grouped = groups[1..].iter().all(|group| group.len() == 3);
+        let mark = text[whole.len()..].chars().next();
+        let may_be_thousands = mark == Some(',') && fraction.len() == 3 && groups.len() == 1 && whole != "0";
+        let is_clear = is_grouped && !may_be_thousands && mark.is_none_or(|mark| !whole.contains(mark));
+        format!("{}.{fraction}", groups.concat()).parse().ok().filter(|_| is_clear)
     })
 }
 

@@ -8,7 +8,8 @@ use spanlab_proto::{Graph, Id};
 use super::Topology;
 use super::attributes::{Looks, WEIGHT_NAMES, Weight};
 use super::limits::{LINKS, NODES};
-use super::problem::{Problem, Result, counted, drives_terminal, quoted};
+use super::problem::{Problem, Result, drives_terminal, quoted};
+use crate::words::count;
 
 const NONE: u32 = u32::MAX;
 
@@ -142,11 +143,11 @@ impl Builder {
         match (rank, lacking.count()) {
             (0, 0) => {}
             (0, lacking) => {
-                self.notes.push(format!("gave weight 1 to {} without one", counted(lacking, "link")))
+                self.notes.push(format!("gave weight 1 to {} without one", count(lacking, "link")))
             }
             (_, 0) => self.notes.push(format!("took each link's `{name}` as its weight")),
             (_, lacking) => {
-                let lacking = counted(lacking, "link");
+                let lacking = count(lacking, "link");
                 self.notes.push(format!("did not take `{name}` as the weight: it is no number on {lacking}"));
                 return Vec::new();
             }
@@ -189,9 +190,8 @@ impl Builder {
         retain(weights, &keep);
 
         let lightest = if weights.is_empty() { "" } else { " (keeping the least weight)" };
-        let merged =
-            (parallel > 0).then(|| format!("merged {}{lightest}", counted(parallel, "parallel link")));
-        let dropped = (loops > 0).then(|| format!("dropped {}", counted(loops, "self-loop")));
+        let merged = (parallel > 0).then(|| format!("merged {}{lightest}", count(parallel, "parallel link")));
+        let dropped = (loops > 0).then(|| format!("dropped {}", count(loops, "self-loop")));
         let directions = self.directed.then(|| "ignored directions".to_owned());
         let changes: Vec<String> = [directions, merged, dropped].into_iter().flatten().collect();
         if !changes.is_empty() {

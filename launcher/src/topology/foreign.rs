@@ -68,6 +68,8 @@ fn by_content(text: &str) -> Option<&'static str> {
         return Some("Matrix Market");
     } else if begins(top, &["<!DOCTYPE html", "<html"]) {
         return Some("a web page");
+    } else if begins(top, &["% bip "]) {
+        return Some("a bipartite KONECT file, whose two columns number different nodes");
     } else if top.lines().take(3).any(|line| line.starts_with("# GMT ")) {
         return Some("a NetworkX adjacency list");
     }

@@ -48,14 +48,20 @@ impl Format {
             let key = key.trim();
             !is_any(key, &["sep"]) && key.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c))
         });
+        // These two catch a file that was cut before its first bracket.
+        let is_dot_heading =
+            is_any(first_cell, &["strict", "graph", "digraph"]) && !first.contains(['[', '{']);
+        let is_gml_heading = first_cell == "Creator" && first.contains('"');
         if first.starts_with('<') && !is_iri {
             Format::Graphml
         } else if is_table_header || is_assignment {
             Format::Toml
         } else if first.starts_with(['{', '[']) {
             Format::Json
-        } else if first.starts_with("/*") {
+        } else if first.starts_with("/*") || lines.len() == 1 && is_dot_heading {
             Format::Dot
+        } else if is_gml_heading {
+            Format::Gml
         } else {
             by_graph_keyword(&lines).unwrap_or(Format::Edges)
         }

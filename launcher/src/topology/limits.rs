@@ -27,8 +27,17 @@ pub(super) const MEMBERS: usize = 2 * LINKS;
 /// The most columns of an edge list.
 pub(super) const COLUMNS: usize = 1_000;
 
+/// The longest line of an edge list.
+pub(super) const LINE_BYTES: usize = 1 << 20;
+
+/// The columns among which pairs of names such as `city1, city2` are looked for.
+pub(super) const PAIRED_COLUMNS: usize = 32;
+
 /// The rows from which an edge list's separator and columns are worked out.
 pub(super) const SAMPLE_ROWS: usize = 1_000;
+
+/// The ids of an edge list that are searched for two spellings of one name.
+pub(super) const SAMPLE_IDS: usize = 100_000;
 
 /// The most rows of title above an edge list's header.
 pub(super) const TITLE_ROWS: usize = 20;
@@ -37,7 +46,10 @@ pub(super) const TITLE_ROWS: usize = 20;
 pub(super) const SAMPLE_BYTES: usize = 1 << 20;
 
 /// A longer label is cut short.
-pub(super) const LABEL_CHARS: usize = 200;
+pub(super) const LABEL_CHARS: usize = 100;
+
+/// The longest number with thousands marks or a decimal comma.
+pub(super) const NUMBER_BYTES: usize = 64;
 
 /// The most of a file's text that a message repeats in one place.
 pub(super) const ECHO_CHARS: usize = 80;

@@ -30,7 +30,7 @@ use clap::ValueEnum;
 use clap::builder::BoolishValueParser;
 use format::Format;
 pub(crate) use generators::family;
-use problem::{Problem, printable};
+use problem::{Problem, escaped};
 use spanlab_proto::Graph;
 
 /// A graph, with what is known of it for display.
@@ -100,9 +100,9 @@ impl TopologyArgs {
         } else if given == "-" {
             self.reading.read(text::read(given, "standard input")?, "standard input")?
         } else if given.contains(':') && !given.contains(['/', '\\']) && !path.exists() {
-            bail!("{} is neither a file nor one of {}", printable(given), generators::USAGES.join(", "));
+            bail!("{} is neither a file nor one of {}", escaped(given), generators::USAGES.join(", "));
         } else {
-            let file = printable(given);
+            let file = escaped(given);
             self.reading.read(text::read(given, &file)?, &file)?
         };
         if let Some(root) = &self.root {
@@ -114,7 +114,7 @@ impl TopologyArgs {
 
 /// Any text file, or standard input for `-`, decoded as a topology would be.
 pub(crate) fn read_text(path: &str) -> anyhow::Result<String> {
-    let file = printable(path);
+    let file = escaped(path);
     text::decode(text::read(path, &file)?, &file, &mut Vec::new())
 }
 

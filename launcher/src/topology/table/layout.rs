@@ -5,7 +5,8 @@ use super::{lookalikes, names};
 use crate::topology::Reading;
 use crate::topology::attributes::number;
 use crate::topology::limits::TITLE_ROWS;
-use crate::topology::problem::{Problem, Result, counted, line_of, quoted};
+use crate::topology::problem::{Problem, Result, line_of, quoted};
+use crate::words::count;
 
 const CHOOSE_COLUMNS: &str = "name the two ends with --columns, by name or by number from 1";
 
@@ -27,7 +28,8 @@ pub(super) struct Survey<'s, 'a> {
 }
 
 pub(super) fn is_number(cell: &str) -> bool {
-    cell.contains(|c: char| c.is_ascii_digit()) && number(&cell.replace(',', ".")).is_some()
+    cell.contains(|c: char| c.is_ascii_digit())
+        && number(cell).or_else(|| number(&cell.replace(',', "."))).is_some()
 }
 
 impl<'a> Survey<'_, 'a> {
@@ -42,7 +44,7 @@ impl<'a> Survey<'_, 'a> {
         };
         let skipped = header.unwrap_or(titles);
         if skipped > 0 {
-            let (rows, first) = (counted(skipped, "row"), quoted(self.line(&sample[0])));
+            let (rows, first) = (count(skipped, "row"), quoted(self.line(&sample[0])));
             self.notes.push(format!("skipped {rows} of title, beginning {first}"));
         }
         let first = header.map_or(titles, |row| row + 1);
@@ -86,7 +88,12 @@ impl<'a> Survey<'_, 'a> {
     /// a row is taken for one only if that holds and something else sets it apart.
     fn unnamed_header(&mut self, titles: usize) -> Result<Option<usize>> {
         let rows = &self.sample[titles..];
-        let [first, second, ..] = rows else { return Ok(None) };
+        let [first, second, ..] = rows else {
+            if rows.iter().any(has_marked_words) {
+                self.notes.push("took the only row as a link, though it reads like a header".to_owned());
+            }
+            return Ok(None);
+        };
         // pandas and R leave the column of row numbers unnamed.
         if first.cell(0).is_empty() && rows[1..].iter().all(|row| !row.cell(0).is_empty()) {
             return Ok(Some(titles));
@@ -188,7 +195,11 @@ impl<'a> Survey<'_, 'a> {
         // A sheet's table need not begin in its first column.
         let mut used = (0..width).filter(|&column| body.iter().any(|row| !row.cell(column).is_empty()));
         let source = used.next().unwrap_or(0);
-        let ends = [source, used.next().unwrap_or(source + 1)];
+        // Tabs may only align the second column. Any other gap is an end that was left out.
+        let is_aligned = |column: usize| {
+            self.rows.separator == '\t' && is_numeric(body, column) == is_numeric(body, source)
+        };
+        let ends = [source, used.next().filter(|&column| is_aligned(column)).unwrap_or(source + 1)];
         let third = used.next();
         let weight = third.filter(|&column| is_numeric(body, column));
         if third.is_some() && (weight.is_none() || used.next().is_some()) {

@@ -10,16 +10,17 @@ mod rows;
 mod separator;
 
 use std::borrow::Cow;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use layout::{Layout, Survey, is_number};
 use rows::{Row, Rows, SPACES, is_spreadsheet_error};
+use unicode_normalization::UnicodeNormalization;
 
 use super::Reading;
 use super::attributes::{Weight, is_any};
 use super::builder::Builder;
 use super::format::is_comment;
-use super::limits::{LINKS, SAMPLE_ROWS};
+use super::limits::{LINKS, SAMPLE_IDS, SAMPLE_ROWS};
 use super::problem::{Problem, Result, line_of, quoted};
 
 pub(super) fn read(text: &str, reading: &Reading, builder: &mut Builder) -> Result<()> {
@@ -45,9 +46,25 @@ pub(super) fn read(text: &str, reading: &Reading, builder: &mut Builder) -> Resu
     }
     rows.doubtful_comment = None;
 
-    let mut ends = body.iter().flat_map(|row| layout.ends.map(|column| row.cell(column)));
-    let has_whole_ids = ends.all(|id| is_integer(&whole(id)));
-    let mut table = Table { rows, layout: &layout, body, has_whole_ids, checks_shape, builder };
+    let first_ids: HashSet<&str> =
+        body.iter().flat_map(|row| layout.ends.map(|column| row.cell(column))).collect();
+    let has_whole_ids = first_ids.iter().all(|id| is_integer(&whole(id)));
+    // Spreadsheets separate by semicolons where the comma is the decimal mark.
+    let has_decimal_commas = rows.separator == ';'
+        && layout.weight.is_some_and(|(column, _)| {
+            let mut weights = body.iter().map(|row| row.cell(column));
+            weights.any(|weight| weight.rfind(',') > weight.rfind('.'))
+        });
+    let mut table = Table {
+        rows,
+        layout: &layout,
+        body,
+        first_ids,
+        has_whole_ids,
+        has_decimal_commas,
+        checks_shape,
+        builder,
+    };
     let mut count = 0;
     while table.rows.read(&mut row)? {
         // Files that were joined repeat their header.
@@ -78,8 +95,10 @@ struct Table<'t, 'a> {
     layout: &'t Layout<'a>,
     /// The first links.
     body: &'t [Row<'a>],
-    /// Whether their ids are all whole numbers, however written.
+    first_ids: HashSet<&'t str>,
+    /// Whether those are all whole numbers, however written.
     has_whole_ids: bool,
+    has_decimal_commas: bool,
     /// Whether neither a header nor the user has said what the columns are.
     checks_shape: bool,
     builder: &'t mut Builder,
@@ -107,9 +126,19 @@ impl Table<'_, '_> {
         let mut weight = Weight::default();
         if let Some((column, name)) = self.layout.weight {
             let cell = row.cell(column);
-            // Spreadsheets separate by semicolons where the comma is the decimal mark.
-            let has_decimal_comma = self.rows.separator == ';' && cell.contains(',') && !cell.contains('.');
-            let cell: Cow<str> = if has_decimal_comma { cell.replace(',', ".").into() } else { cell.into() };
+            let cell: Cow<str> = match cell.rsplit_once([',', '.']) {
+                Some((whole, fraction)) if self.has_decimal_commas && cell.contains(',') => {
+                    format!("{}.{fraction}", whole.replace(['.', ','], " ")).into()
+                }
+                Some((_, fraction)) if self.has_decimal_commas && fraction.len() == 3 => {
+                    return Err(Problem::expected(
+                        row.at,
+                        "a decimal comma, as on other rows, or no mark at all",
+                        Some(cell),
+                    ));
+                }
+                _ => cell.into(),
+            };
             weight.offer(name, &cell, row.at)?;
         }
         // A CSV writer quotes the dictionary, which makes it a cell.
@@ -159,9 +188,12 @@ impl Table<'_, '_> {
         if is_unfinished && (lacks_data || width < expected && self.all_above_are(expected, row)) {
             return Err(Problem::expected(row.at, "as many columns as on the rows above", None));
         }
-        if self.layout.header.is_some() && row.cells.iter().skip(expected).any(|cell| !cell.is_empty()) {
+        // R's header has no name for its row numbers, so --columns may reach past it.
+        let is_within_header =
+            self.layout.header.is_some() && self.layout.ends.iter().all(|&end| end < expected);
+        if is_within_header && row.cells.iter().skip(expected).any(|cell| !cell.is_empty()) {
             let message = format!("found {width} columns; expected {expected}, as in the header");
-            return Err(Problem::at(row.at, message).with_hint("quote a cell that holds the separator"));
+            return Err(Problem::at(row.at, message).with_hint("quote a cell that holds the separator; if rows begin with a number of their own, pass --columns 2,3"));
         }
         if !self.checks_shape {
             return Ok(());
@@ -173,9 +205,7 @@ impl Table<'_, '_> {
         let (wider, common) = if filled > usual { (row, usual) } else { (model, filled) };
         let could_be_id = |cell: &str| match self.has_whole_ids {
             true => is_integer(cell),
-            false if width == expected => {
-                self.body.iter().any(|row| row.filled().take(2).any(|id| id == cell))
-            }
+            false if width == expected => self.first_ids.contains(cell),
             false => !is_number(cell) || is_number(row.cell(self.layout.ends[1])),
         };
         let is_shifted = || {
@@ -250,18 +280,25 @@ impl Table<'_, '_> {
             return Err(Problem::at(at, message)
                 .with_hint("quote ids that begin with #, or put a space after a comment's #"));
         }
+        let words: Vec<&str> =
+            ids.iter().map(|id| id.as_str()).filter(|id| !is_integer(id)).take(SAMPLE_IDS).collect();
         let mut spellings = HashMap::new();
-        let twins = ids.iter().filter(|id| !is_integer(id.as_str())).find_map(|id| {
-            let folded = id.as_str().to_lowercase().split_whitespace().collect::<Vec<_>>().join(" ");
-            Some([spellings.insert(folded, id)?, id].map(|id| quoted(id.as_str())))
-        });
-        if let Some([a, b]) = twins {
-            self.builder
-                .notes
-                .push(format!("{a} and {b} differ only in letter case or spacing, but are two nodes"));
-        }
+        let twins = words.iter().find_map(|&id| Some([spellings.insert(folded(id), id)?, id].map(quoted)));
+        let note = match (twins, &words[..]) {
+            (Some([a, b]), _) => format!("{a} and {b} are two nodes, though they are spelled almost alike"),
+            (None, [word]) if ids.len() > 4 => {
+                format!("{} is the only id that is not a number", quoted(word))
+            }
+            _ => return Ok(()),
+        };
+        self.builder.notes.push(note);
         Ok(())
     }
+}
+
+/// An id without its letter case, spacing, final full stop and choice among Unicode's forms.
+fn folded(id: &str) -> String {
+    id.trim_end_matches('.').nfkc().filter(|c| !c.is_whitespace()).flat_map(char::to_lowercase).collect()
 }
 
 fn is_integer(text: &str) -> bool {
@@ -270,7 +307,7 @@ fn is_integer(text: &str) -> bool {
 
 /// pandas writes the id 7 as `7.0` and NumPy as `7.000e+00`, sometimes in one column only.
 fn whole(id: &str) -> Cow<'_, str> {
-    let value = id.contains('.').then(|| id.parse::<f64>().ok()).flatten();
+    let value = id.contains(['.', '+']).then(|| id.parse::<f64>().ok()).flatten();
     match value.filter(|value| value.fract() == 0.0 && (0.0..1e15).contains(value)) {
         Some(value) => value.to_string().into(),
         None => id.into(),

@@ -2,7 +2,7 @@
 
 use super::rows::Row;
 use crate::topology::attributes::WEIGHT_NAMES;
-use crate::topology::limits::ECHO_CHARS;
+use crate::topology::limits::{ECHO_CHARS, PAIRED_COLUMNS};
 
 const SOURCES: [&str; 4] = ["source", "src", "from", "origin"];
 const TARGETS: [&str; 7] = ["target", "tgt", "trg", "dst", "dest", "destination", "to"];
@@ -54,7 +54,7 @@ pub(super) fn names_an_end(row: &Row) -> bool {
 /// Pairs of columns whose names differ only by a mark, with the rest of the name. `r1, r2` is such
 /// a pair too, so it takes more to show that the row is a header.
 pub(super) fn marked_ends(row: &Row) -> Vec<([usize; 2], String)> {
-    let cells: Vec<String> = row.cells.iter().map(|cell| plain(cell)).collect();
+    let cells: Vec<String> = row.cells.iter().take(PAIRED_COLUMNS).map(|cell| plain(cell)).collect();
     let mut pairs = Vec::new();
     for (source, cell) in cells.iter().enumerate() {
         let found = MARKS.iter().find_map(|[first, second]| {

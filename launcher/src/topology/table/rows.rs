@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 
 use crate::topology::format::is_comment;
-use crate::topology::limits::COLUMNS;
+use crate::topology::limits::{COLUMNS, LINE_BYTES};
 use crate::topology::problem::{Problem, Result};
 
 /// As a separator, any run of white space.
@@ -65,6 +65,9 @@ impl<'a> Rows<'a> {
     pub(super) fn read(&mut self, row: &mut Row<'a>) -> Result<bool> {
         while self.at < self.text.len() {
             let line = self.rest_of_line();
+            if line.len() > LINE_BYTES {
+                return Err(Problem::over_limit(self.at, LINE_BYTES, "bytes in a line"));
+            }
             let start = line.trim_start();
             // Excel's `#N/A` and `#REF!` are cells, and are refused as such.
             if is_comment(start) && !is_spreadsheet_error(start) {
@@ -84,7 +87,7 @@ impl<'a> Rows<'a> {
 
     fn rest_of_line(&self) -> &'a str {
         let rest = &self.text[self.at..];
-        &rest[..rest.bytes().position(|byte| byte == b'\n').unwrap_or(rest.len())]
+        &rest[..rest.find('\n').unwrap_or(rest.len())]
     }
 
     fn split(&mut self, mut line: &'a str, row: &mut Row<'a>) -> Result<()> {
@@ -129,10 +132,8 @@ impl<'a> Rows<'a> {
                 let (mut cell, rest) = line.split_at(length);
                 if by_spaces && rest.trim_start().is_empty() {
                     cell = cell.trim_end_matches([';', ',']);
-                } else if let Some((before, _)) =
-                    cell.split_once(" # ").filter(|_| !by_spaces && rest.is_empty())
-                {
-                    cell = before;
+                } else if rest.is_empty() && cell.contains('#') {
+                    cell = cell.split(" # ").next().unwrap_or(cell);
                 }
                 if row.cells.len() == 1 && by_spaces && is_arrow(cell) {
                     row.directed = cell.ends_with('>') && !cell.starts_with('<');

@@ -44,8 +44,7 @@ impl Fit {
         let by_spaces = rows.separator == SPACES;
         let is_torn = |cell: &str| by_spaces && !cell.starts_with('(') && cell.contains([',', ';', '|']);
         let ends = |row| Some([Row::filled(row).next()?, Row::filled(row).nth(1)?]);
-        let links: Vec<[&str; 2]> =
-            sample.iter().filter_map(ends).filter(|ends| !ends.iter().any(|end| is_torn(end))).collect();
+        let links: Vec<[&str; 2]> = sample.iter().filter_map(ends).collect();
         // Tabs on some lines and spaces on others are all just white space.
         let mut body = sample.iter().skip_while(|row| row.cells.len() < 2);
         let is_spaced = |row: &Row| row.cells.len() == 1 && row.cell(0).contains(' ');
@@ -56,11 +55,12 @@ impl Fit {
             return Fit::default();
         }
         let column = |side: usize| links.iter().map(|ends| ends[side]).collect::<HashSet<_>>();
+        let shared_ids = column(0).intersection(&column(1)).count();
         Fit {
-            rows: links.len(),
+            rows: links.iter().filter(|ends| shared_ids > 0 || !ends.iter().any(|end| is_torn(end))).count(),
             has_header: !by_spaces
                 && sample.iter().take(TITLE_ROWS + 1).any(|row| names::plain_ends(row).is_some()),
-            shared_ids: column(0).intersection(&column(1)).count(),
+            shared_ids,
         }
     }
 }

@@ -12,6 +12,7 @@ fn any_usual_separator_will_do() {
     let spaced =
         ["a  b\nb\u{a0}c", "a\tb\nb c", "a\t\tb\nb\t\tc", "a b;\nb c;", "a -- b\nb -> c", "a - b\nb - c"];
     assert_all_read_as("a-b b-c", &spaced);
+    assert_all_read_as("a,x-b,y:2 b,y-c,z:3", &["a,x b,y 2\nb,y c,z 3"]);
     assert_all_read_as(
         "a-b b-c",
         &["a,b\nb,c", "a;b\nb;c", "a\tb\nb\tc", "a|b\nb|c", "a,\tb\nb,\tc", "a,b,x;y\nb,c,x;z"],
@@ -69,6 +70,7 @@ fn the_ends_are_found_by_name_in_any_letter_case() {
         ],
     );
     assert_eq!(links(&read("- --columns Peer,router,3", "Router,Peer,km\na,b,4")), "b-a:4");
+    assert_eq!(links(&read("- --columns 2,3", "\"from\" \"to\"\n\"1\" \"a\" \"b\"\n")), "a-b");
     assert_refused("- --columns x,y", "source,target\na,b", "no column is named `x`");
 }
 
@@ -140,6 +142,11 @@ fn weights_are_kept_however_they_are_written() {
         ],
     );
     assert_refused("-", "from,to,weight\na,b,\"1,234\"", "found `1,234`");
+    assert_all_read_as(
+        "a-b:-1234.5",
+        &["a,b,\"-1,234.5\"", "a;b;-1.234,5", "a\tb\t−1\u{a0}234,5", "a;b;-1'234.50"],
+    );
+    assert_refused("-", "a;b;2,5\nb;c;1.234", "a decimal comma, as on other rows");
     assert_refused("-", "a b 1\nb c 2\nc d n/a", "line 3: expected a finite number");
     assert_noted(&read("-", "from,to,km\na,b,3"), "no column is named weight");
 }
@@ -148,7 +155,7 @@ fn weights_are_kept_however_they_are_written() {
 fn what_python_writes_is_read() {
     assert_all_read_as(
         "0-1 1-2",
-        &["0 1 {}\n1 2 {}", "0.000e+00 1.000e+00\n1.000e+00 2.000e+00", "0,1.0\n1,2.0"],
+        &["0 1 {}\n1 2 {}", "0.000e+00 1.000e+00\n1.000e+00 2.000e+00", "0,1.0\n1,2.0", "0,1E+00\n1,2"],
     );
     assert_all_read_as("(0, 0)-(0, 1) (0, 1)-(1, 1)", &["(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}"]);
 }
@@ -183,11 +190,19 @@ fn a_doubtful_row_is_refused_with_its_cause() {
         ("New York Boston {}\n", "quote an id that has spaces"),
         ("a-b 5\nb-c 3\n", "two kinds of separator"),
         ("a,b 5\na,c 3\nb,c 3\n", "two kinds of separator"),
+        ("a,,5\nb,,6\n", "in columns 1 and 2"),
         ("a knows b\nb knows c\n", "--columns 1,3"),
         ("a,b\nb,c\nc;d\n", "line 3"),
         ("[1, 2],\n[2, 3],\n", "line 1"),
     ] {
         assert_refused("-", file, cause);
     }
-    assert_noted(&read("-", "ams,lon\nLon,ams"), "`lon` and `Lon` differ only in letter case");
+}
+
+#[test]
+fn an_id_that_looks_like_a_slip_gets_a_note() {
+    for slip in ["LÉON", "le\u{301}on", "léon.", "ｌéon"] {
+        assert_noted(&read("-", format!("ams,léon\n{slip},ams")), "spelled almost alike");
+    }
+    assert_noted(&read("-", "1 2\n2 3\n3 4\n4 NaN"), "`NaN` is the only id that is not a number");
 }

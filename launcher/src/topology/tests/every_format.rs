@@ -126,6 +126,8 @@ fn a_file_cut_anywhere_is_an_error() {
             assert!(try_read(name, &text[..cut]).is_err(), "{:?}", &text[..cut]);
         }
     }
+    assert_refused("-", "digraph G", "truncated");
+    assert_refused("-", "Creator \"yFiles\"\nVersion 2\n", "truncated");
 }
 
 #[test]

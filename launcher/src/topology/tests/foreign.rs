@@ -16,6 +16,7 @@ fn other_formats_are_refused_by_name() {
         (b"nodedef>name VARCHAR,label VARCHAR\na,A\n", "GDF"),
         (b"DL n=2\nformat = edgelist1\ndata:\n1 2\n", "UCINET"),
         (b"1 First\n2 Second\n#\n1 2\n", "Trivial Graph Format"),
+        (b"% bip unweighted\n1 1\n1 2\n", "bipartite"),
         (b"graph LR\na --> b\n", "Mermaid"),
         (b"links:\n  - [a, b]\n", "YAML"),
         (b"#x.py\n# GMT Mon Jan  1\n# \n0 1\n1 2\n2\n", "adjacency list"),

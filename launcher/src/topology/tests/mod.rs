@@ -14,9 +14,15 @@ mod native;
 mod published;
 mod round_trip;
 
+use std::path::{Path, PathBuf};
+
 use clap::Parser;
 
 use super::{Topology, TopologyArgs};
+
+fn repository() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
 
 /// The topology arguments of a command line.
 fn args(line: &[&str]) -> TopologyArgs {

@@ -29,3 +29,10 @@ fn a_malformed_file_is_refused_with_its_cause() {
         assert_refused("a.toml", file, cause);
     }
 }
+
+#[test]
+fn the_example_in_the_manual_is_read() {
+    let manual = std::fs::read_to_string(repository().join("docs/topologies.md")).unwrap();
+    let (example, _) = manual.split_once("```toml").unwrap().1.split_once("```").unwrap();
+    assert_eq!(links(&read("-", example)), "gate-hall:3 hall-lib:2.5 lib-gate:4");
+}

@@ -1,13 +1,8 @@
 //! Whole files: our examples, and published ones that are not ours to ship.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
 
 use super::*;
-
-fn repository() -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
-}
 
 #[test]
 fn published_files_match_their_known_figures() {

@@ -19,6 +19,8 @@ pub struct About {
     pub stabilizing: bool,
     /// Whether each component elects its own root.
     pub elects_root: bool,
+    /// Whether it also finds the cut nodes, bridges and blocks.
+    pub finds_blocks: bool,
     /// How many strip depths a user may give.
     pub strip_levels: usize,
     /// Holds the paper's formulas against a run.
@@ -35,6 +37,7 @@ impl About {
         time: "",
         stabilizing: false,
         elects_root: false,
+        finds_blocks: false,
         strip_levels: 0,
         claims: |_| Vec::new(),
     };

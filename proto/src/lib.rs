@@ -29,7 +29,7 @@ pub use algorithm::{Fingerprints, LinkState, LocalLink, LocalView, Parameters, P
 pub use fault::{Damage, Fault};
 pub use graph::Graph;
 pub use id::Id;
-pub use output::{Counter, Detail, EdgeKind, Output};
+pub use output::{Blocks, Counter, Detail, EdgeKind, Output};
 pub use processor::{Input, Outgoing, Processor, StepError};
 pub use registry::{ALGORITHMS, Entry, find};
 pub use tally::Tally;

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::Port;
 use crate::port_set::PortSet;
+use crate::{Id, Port};
 
 /// One node's share of the result. `None` stands where the algorithm does not tell the node.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -29,6 +29,19 @@ pub enum Detail {
     BoundTooSmall(u32),
     /// Events that the node counted, for the report's `counters`.
     Counters(Vec<(String, Counter)>),
+    /// The node's place among the biconnected components.
+    Blocks(Blocks),
+}
+
+/// What one node knows of the failures that would split the network.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Blocks {
+    /// Whether losing this node would.
+    pub is_cut_node: bool,
+    /// The links of its own whose loss would, in port order.
+    pub bridges: Vec<Port>,
+    /// Each link's block, by port. A block is named after the second of its nodes that the DFS met.
+    pub names: Vec<Option<Id>>,
 }
 
 /// A link's place in a DFS tree, seen from one end.

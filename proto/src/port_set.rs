@@ -17,6 +17,15 @@ impl PortSet {
         PortSet { low: word(0), high: (64..degree).step_by(64).map(word).collect() }
     }
 
+    /// The same without one port, such as the father's.
+    pub(crate) fn all_but(degree: Port, except: Option<Port>) -> PortSet {
+        let mut set = PortSet::all(degree);
+        if let Some(port) = except {
+            set.remove(port);
+        }
+        set
+    }
+
     pub(crate) fn contains(&self, port: Port) -> bool {
         let word = if port < 64 { Some(&self.low) } else { self.high.get(port as usize / 64 - 1) };
         word.is_some_and(|word| word >> (port % 64) & 1 == 1)

@@ -12,12 +12,17 @@ pub static ALGORITHMS: &[Entry] = &[
     Entry::of::<awerbuch::Awerbuch>(),
     Entry::of::<lakshmanan::ThreeKinds>(),
     Entry::of::<lakshmanan::TwoKinds>(),
+    Entry::of::<biconnected::Biconnected>(),
     Entry::of::<layered::Layered>(),
     Entry::of::<bootstrap::Bootstrap>(),
     Entry::of::<bootstrap::Recursive>(),
+    Entry::of::<frederickson::Frederickson>(),
+    Entry::of::<bellman_ford::BellmanFord>(),
     Entry::of::<stabilizing::CollinDolev>(),
     Entry::of::<stabilizing::StabilizingBfs>(),
     Entry::of::<stabilizing::Rootless>(),
+    Entry::of::<segall::Segall>(),
+    Entry::of::<chang::Chang>(),
     Entry::of::<ghs::Mst>(),
 ];
 

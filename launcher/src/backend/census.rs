@@ -40,11 +40,18 @@ impl Direction<'_> {
 pub(super) fn fits(status: &Status, degree: usize, stabilizing: bool) -> bool {
     let Output { father, children, detail, .. } = &status.output;
     let per_port = |length: usize| length == degree;
+    let is_port = |&port: &Port| (port as usize) < degree;
     per_port(status.links.len())
-        && father.iter().chain(children.iter().flatten()).all(|&port| (port as usize) < degree)
+        && father.iter().chain(children.iter().flatten()).all(is_port)
         && (!stabilizing
             || per_port(status.fingerprints.offered.len()) && per_port(status.fingerprints.copies.len()))
-        && !matches!(detail.as_deref(), Some(Detail::Edges(edges)) if !per_port(edges.len()))
+        && match detail.as_deref() {
+            Some(Detail::Edges(kinds)) => per_port(kinds.len()),
+            Some(Detail::Blocks(blocks)) => {
+                per_port(blocks.names.len()) && blocks.bridges.iter().all(is_port)
+            }
+            _ => true,
+        }
 }
 
 impl Census<'_> {

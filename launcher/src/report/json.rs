@@ -25,6 +25,10 @@ pub(super) struct Report<'a> {
     seconds: Seconds,
     #[serde(skip_serializing_if = "Option::is_none")]
     counters: Option<Map<String, u64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cut_nodes: Option<Vec<&'a Id>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bridges: Option<Vec<[&'a Id; 2]>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     phases: Vec<PhaseRow<'a>>,
 }
@@ -51,7 +55,9 @@ struct NodeRow<'a> {
     neighbors: Vec<&'a Id>,
     pid: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    edges: Option<Map<&'a Id, EdgeKind>>,
+    edges: Option<Map<&'a Id, &'a EdgeKind>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    blocks: Option<Map<&'a Id, &'a Id>>,
 }
 
 #[derive(Serialize)]
@@ -95,16 +101,19 @@ impl Serialize for Nodes<'_> {
     }
 }
 
+fn by_neighbor<'a, T>(graph: &'a Graph, node: usize, by_port: &'a [Option<T>]) -> Map<&'a Id, &'a T> {
+    let pairs = graph.neighbors(node).zip(by_port);
+    Map(pairs.filter_map(|(other, value)| Some((graph.id(other), value.as_ref()?))).collect())
+}
+
 impl<'a> NodeRow<'a> {
-    fn of(graph: &'a Graph, phase: &Phase, node: usize) -> Self {
+    fn of(graph: &'a Graph, phase: &'a Phase, node: usize) -> Self {
         let Output { in_tree, father, children, layer, detail } = &phase.gathered.outputs[node];
         let behind = |&port: &u32| graph.id(graph.neighbor(node, port));
-        let edges = match detail.as_deref() {
-            Some(Detail::Edges(kinds)) => Some(Map((0..)
-                .zip(kinds)
-                .filter_map(|(port, kind)| Some((behind(&port), (*kind)?)))
-                .collect())),
-            _ => None,
+        let (edges, blocks) = match detail.as_deref() {
+            Some(Detail::Edges(kinds)) => (Some(by_neighbor(graph, node, kinds)), None),
+            Some(Detail::Blocks(blocks)) => (None, Some(by_neighbor(graph, node, &blocks.names))),
+            _ => (None, None),
         };
         NodeRow {
             id: graph.id(node),
@@ -121,6 +130,7 @@ impl<'a> NodeRow<'a> {
             neighbors: phase.damage().neighbors(graph, node).map(|other| graph.id(other)).collect(),
             pid: phase.gathered.pids.get(node).copied().flatten(),
             edges,
+            blocks,
         }
     }
 }
@@ -201,6 +211,10 @@ impl<'a> Report<'a> {
             claims: outcome.claims().iter().map(ClaimRow::of).collect(),
             seconds,
             counters: Some(Output::counters(&last.gathered.outputs)).filter(|all| !all.is_empty()).map(Map),
+            cut_nodes: about.finds_blocks.then(|| last.cut_nodes().map(|node| graph.id(node)).collect()),
+            bridges: about
+                .finds_blocks
+                .then(|| last.bridges(graph).map(|ends| ends.map(|end| graph.id(end))).collect()),
             phases: if outcome.phases.len() > 1 {
                 outcome.phases.iter().enumerate().map(row).collect()
             } else {

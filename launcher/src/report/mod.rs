@@ -1,5 +1,6 @@
 //! An outcome for people (`text`, `tree`) and for programs (`json`).
 
+pub(crate) mod blocks;
 mod json;
 pub(crate) mod text;
 mod tree;

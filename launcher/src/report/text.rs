@@ -59,6 +59,9 @@ pub(crate) fn start(outcome: &Outcome) -> String {
             table(&[vec![heading], claims.iter().map(claim_row).collect()].concat(), &[2, 3])
         );
     }
+    if outcome.job.entry.about.finds_blocks {
+        text += &format!("\n{}", super::blocks::describe(topology, phase));
+    }
     text + &format!("\n{}\n", verdict(outcome, phase))
 }
 

@@ -6,7 +6,7 @@ use crate::verify::Forest;
 use crate::words::{count, grouped, printable};
 
 /// A node's id, with its label if that says more.
-fn name(topology: &Topology, node: usize) -> String {
+pub(super) fn name(topology: &Topology, node: usize) -> String {
     let id = topology.graph.id(node);
     match topology.label(node).filter(|&label| label != id.as_str()) {
         Some(label) => format!("{id} ({})", printable(label)),

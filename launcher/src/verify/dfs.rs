@@ -18,6 +18,7 @@ pub(super) fn check(subject: &Subject, forest: &Forest, found: &mut Violations) 
     if subject.outputs.is_some() && found.is_empty() {
         check_first(subject, forest, found);
         check_marks(subject, forest, found);
+        super::blocks::check(subject, forest, found);
     }
 }
 

@@ -1,7 +1,7 @@
 //! That a tree is the minimum spanning tree, by Kruskal's algorithm. Ids break ties, so there is
 //! only one.
 
-use super::{Forest, Subject, Violations};
+use super::{Forest, Subject, Violations, find_leader};
 
 pub(super) fn check(subject: &Subject, forest: &Forest, found: &mut Violations) {
     let graph = subject.graph;
@@ -24,13 +24,7 @@ pub(super) fn check(subject: &Subject, forest: &Forest, found: &mut Violations) 
     let mut leader: Vec<_> = subject.nodes().collect();
     for link in links {
         let [a, b] = ends(link);
-        let [top_a, top_b] = [a, b].map(|mut node| {
-            while leader[node] != node {
-                leader[node] = leader[leader[node]];
-                node = leader[node];
-            }
-            node
-        });
+        let [top_a, top_b] = [a, b].map(|end| find_leader(&mut leader, end));
         leader[top_a] = top_b;
         if top_a != top_b && subject.fathers[a] != Some(b) && subject.fathers[b] != Some(a) {
             let (a, b, weight) = (subject.id(a), subject.id(b), graph.weight(link));

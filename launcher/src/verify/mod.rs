@@ -4,6 +4,7 @@
 //! `forest` checks that the pointers span what they must; the others check each kind of tree.
 
 mod bfs;
+mod blocks;
 mod dfs;
 mod forest;
 mod minimum;
@@ -120,4 +121,13 @@ fn check_children(subject: &Subject, found: &mut Violations) {
             found.add(format_args!("node {} does not list its child {}", graph.id(father), graph.id(child)));
         }
     }
+}
+
+/// The find of a union-find, with path halving.
+fn find_leader(leader: &mut [usize], mut member: usize) -> usize {
+    while leader[member] != member {
+        leader[member] = leader[leader[member]];
+        member = leader[member];
+    }
+    member
 }

@@ -1,6 +1,6 @@
 //! The verifier rejects each kind of wrong tree, and says where it is wrong.
 
-use spanlab_proto::{EdgeKind, Fault};
+use spanlab_proto::{Blocks, EdgeKind, Fault};
 
 use super::*;
 
@@ -138,4 +138,31 @@ fn each_component_must_elect_exactly_one_root() {
     assert_eq!(rootless("1-122-"), "");
     assert!(rootless("-012--").starts_with("node 4 is missing"));
     assert!(rootless("10122-").starts_with("the component of node 0 has no root"));
+}
+
+#[test]
+fn cut_nodes_bridges_and_blocks_must_be_right() {
+    let wrong = |change: fn(&mut [Blocks])| {
+        let know = |(node, names): (usize, &str)| Blocks {
+            is_cut_node: node == 2,
+            bridges: names.find('4').map(|port| port as u32).into_iter().collect(),
+            names: names.chars().map(|name| Some(name.to_string().as_str().into())).collect(),
+        };
+        let mut blocks: Vec<_> = ["11", "111", "114", "111", "4"].into_iter().enumerate().map(know).collect();
+        change(&mut blocks);
+        run(TreeKind::Dfs, FIRST_DFS, |nodes| {
+            nodes
+                .iter_mut()
+                .zip(blocks)
+                .for_each(|(node, own)| node.detail = Some(Detail::Blocks(own).into()));
+        })
+    };
+    assert_eq!(wrong(|_| {}), "");
+    assert_eq!(wrong(|nodes| nodes[2].is_cut_node = false), "node 2 is wrong about whether it is a cut node");
+    assert_eq!(wrong(|nodes| nodes[0].is_cut_node = true), "node 0 is wrong about whether it is a cut node");
+    assert_eq!(
+        wrong(|nodes| nodes[4].bridges.clear()),
+        "node 4 is wrong about whether its link to 2 is a bridge"
+    );
+    assert_eq!(wrong(|nodes| nodes[3].names[1] = None), "node 3 does not put its link to 0 in block 1");
 }

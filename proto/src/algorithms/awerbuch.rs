@@ -43,9 +43,9 @@ impl Message for Msg {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Awerbuch {
     degree: Port,
-    visited: bool,
-    father: Option<Port>,
-    children: PortSet,
+    pub(super) visited: bool,
+    pub(super) father: Option<Port>,
+    pub(super) children: PortSet,
     unvisited: PortSet,
     /// The links whose `flag` is 1: VISITED has gone out, and no ACK has come back.
     flagged: PortSet,
@@ -58,9 +58,8 @@ impl Awerbuch {
     fn discover(&mut self, father: Option<Port>, out: &mut Outbox<Msg>) {
         self.visited = true;
         self.father = father;
-        self.flagged = PortSet::all(self.degree);
+        self.flagged = PortSet::all_but(self.degree, father);
         if let Some(father) = father {
-            self.flagged.remove(father);
             self.unvisited.remove(father);
         }
         for neighbor in self.flagged.iter() {

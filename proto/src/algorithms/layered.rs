@@ -73,7 +73,7 @@ impl Layered {
             Msg::Wave
         } else {
             self.explored = true;
-            self.awaited = (0..self.degree).filter(|&port| Some(port) != self.father).collect();
+            self.awaited = PortSet::all_but(self.degree, self.father);
             Msg::Explore { layer: layer.saturating_add(1) }
         };
         for port in self.awaited.iter() {

@@ -2,9 +2,15 @@
 //! from its paper.
 
 pub(crate) mod awerbuch;
+pub(crate) mod bellman_ford;
+pub(crate) mod biconnected;
 pub(crate) mod bootstrap;
+pub(crate) mod chang;
 pub(crate) mod cheung;
+mod flood;
+pub(crate) mod frederickson;
 pub(crate) mod ghs;
 pub(crate) mod lakshmanan;
 pub(crate) mod layered;
+pub(crate) mod segall;
 pub(crate) mod stabilizing;

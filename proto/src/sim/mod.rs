@@ -22,7 +22,7 @@ pub enum Schedule {
     HeavyTail,
     /// One random link takes a hundred units; the others take one.
     SlowLink,
-    /// The link that was last sent on delivers next.
+    /// Of the links that carry messages, the one that filled last delivers next.
     NewestFirst,
     /// The links of a quarter of the nodes are held until nothing else can move, and are then
     /// released one at a time, in random order.

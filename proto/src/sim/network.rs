@@ -26,7 +26,7 @@ pub(super) struct Flight<M> {
 /// One direction of a link, by [`Graph::arc`] at the receiving end.
 type Arc = u32;
 
-/// Which link delivers next. Each message in flight has one entry, naming its link.
+/// Which link delivers next.
 enum Turns {
     /// Unit delays: the order of sending is the order of arrival, so links need no queues.
     InOrder,
@@ -35,7 +35,11 @@ enum Turns {
         heap: BinaryHeap<Reverse<(u64, u64, Arc)>>,
         slow_link: usize,
     },
-    Newest(Vec<Arc>),
+    /// The links that carry messages, the last to have filled on top; and which are among them.
+    Newest {
+        stack: Vec<Arc>,
+        is_stacked: Vec<bool>,
+    },
     Stall {
         stalled: Vec<bool>,
         moving: VecDeque<Arc>,
@@ -63,7 +67,9 @@ impl<M> Network<M> {
                 heap: BinaryHeap::new(),
                 slow_link: pick(&mut rng, graph.links().len().max(1)),
             },
-            Schedule::NewestFirst => Turns::Newest(Vec::new()),
+            Schedule::NewestFirst => {
+                Turns::Newest { stack: Vec::new(), is_stacked: vec![false; 2 * graph.links().len()] }
+            }
             Schedule::Stall => Turns::Stall {
                 stalled: (0..graph.node_count()).map(|_| rng.u8(..4) == 0).collect(),
                 moving: VecDeque::new(),
@@ -101,7 +107,11 @@ impl<M> Network<M> {
                 self.sent += 1;
                 heap.push(Reverse((flight.due, self.sent, arc())));
             }
-            Turns::Newest(stack) => stack.push(arc()),
+            Turns::Newest { stack, is_stacked } => {
+                if !std::mem::replace(&mut is_stacked[arc() as usize], true) {
+                    stack.push(arc());
+                }
+            }
             Turns::Stall { stalled, held, .. } if stalled[from] || stalled[to] => held.push(arc()),
             Turns::Stall { moving, .. } => moving.push_back(arc()),
         }
@@ -113,7 +123,14 @@ impl<M> Network<M> {
         let arc = self.overdue.pop_front().or_else(|| match &mut self.turns {
             Turns::InOrder => Some(0),
             Turns::Timed { heap, .. } => heap.pop().map(|Reverse((_, _, arc))| arc),
-            Turns::Newest(stack) => stack.pop(),
+            Turns::Newest { stack, is_stacked } => {
+                let arc = *stack.last()?;
+                if self.queues[arc as usize].len() == 1 {
+                    is_stacked[arc as usize] = false;
+                    stack.pop();
+                }
+                Some(arc)
+            }
             Turns::Stall { moving, held, .. } => moving
                 .pop_front()
                 .or_else(|| (!held.is_empty()).then(|| held.swap_remove(pick(&mut self.rng, held.len())))),
@@ -128,14 +145,21 @@ impl<M> Network<M> {
         match &self.turns {
             Turns::InOrder => self.queues[0].front().is_some_and(|next| next.due <= self.now),
             Turns::Timed { heap, .. } => heap.peek().is_some_and(|Reverse((due, ..))| *due <= self.now),
-            Turns::Newest(_) | Turns::Stall { .. } => !self.overdue.is_empty(),
+            Turns::Newest { .. } | Turns::Stall { .. } => !self.overdue.is_empty(),
         }
     }
 
     /// Delivers next whatever an adversary is holding back. Self-stabilization needs fairness.
     pub(super) fn release_held(&mut self) {
+        debug_assert!(self.overdue.is_empty());
         match &mut self.turns {
-            Turns::Newest(held) | Turns::Stall { held, .. } => self.overdue.extend(held.drain(..)),
+            Turns::Newest { stack, is_stacked } => {
+                for arc in stack.drain(..) {
+                    is_stacked[arc as usize] = false;
+                    self.overdue.extend(std::iter::repeat_n(arc, self.queues[arc as usize].len()));
+                }
+            }
+            Turns::Stall { held, .. } => self.overdue.extend(held.drain(..)),
             Turns::InOrder | Turns::Timed { .. } => {}
         }
     }

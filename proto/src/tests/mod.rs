@@ -1,5 +1,7 @@
 //! Tests of whole networks. Each is named after the claim that it checks.
 
+mod baselines;
+mod biconnected;
 mod bootstrap;
 mod dfs;
 mod every_algorithm;

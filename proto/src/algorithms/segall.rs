@@ -1,0 +1,81 @@
+//! Segall's propagation of information with feedback: some spanning tree, with one kind of message.
+//!
+//! - **Model.** A node knows its links and nothing else.
+//! - **Messages.** A node takes the sender of its first MSG as its father and sends MSG to all other
+//!   neighbors. Once it has heard from every neighbor, it sends MSG to its father.
+//! - **Invariant.** A node answers its father only after all of its descendants have answered.
+//! - **Cost.** One message each way on every link: exactly 2m. Time at most 2d + 1.
+//! - **Departure.** Lakshmanan's paper quotes 2d time. A link inside the last layer adds one unit.
+//!
+//! The tree depends on the delays, and a node cannot tell its children from its other neighbors.
+
+use serde::{Deserialize, Serialize};
+
+use super::flood::Flood;
+use crate::Relation::{AtMost, Exactly};
+use crate::about::claims;
+use crate::algorithm::{Algorithm, Message, Outbox};
+use crate::trace::Variables;
+use crate::{About, LocalView, Output, Port, Unexpected};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub(crate) struct Msg;
+
+impl Message for Msg {
+    fn kind(&self) -> &'static str {
+        "MSG"
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Segall {
+    degree: Port,
+    flood: Flood,
+}
+
+impl Algorithm for Segall {
+    const ABOUT: About = About {
+        name: "segall-echo",
+        paper: "Segall, Distributed network protocols, 1983",
+        messages: "2m",
+        time: "2d + 1",
+        claims: |run| {
+            claims([run.messages(Exactly, "2m", 2 * run.m), run.time(AtMost, "2d + 1", 2 * run.depth + 1)])
+        },
+        ..About::ONE_SHOT
+    };
+
+    type Message = Msg;
+
+    fn new(local: &LocalView) -> Self {
+        Segall { degree: local.degree(), flood: Flood::default() }
+    }
+
+    fn on_start(&mut self, out: &mut Outbox<Msg>) {
+        self.flood.join(self.degree, None, Msg, out);
+    }
+
+    fn on_message(&mut self, from: Port, _: Msg, out: &mut Outbox<Msg>) -> Result<(), Unexpected> {
+        if self.flood.reached {
+            self.flood.answered(from)?;
+        } else {
+            self.flood.join(self.degree, Some(from), Msg, out);
+        }
+        self.flood.echo(Msg, out);
+        Ok(())
+    }
+
+    fn has_terminated(&self) -> bool {
+        self.flood.has_ended()
+    }
+
+    fn output(&self) -> Output {
+        Output { in_tree: self.flood.reached, father: self.flood.father, ..Output::default() }
+    }
+
+    fn variables(&self, show: &mut Variables) {
+        show.value("reached", self.flood.reached);
+        show.port("father", self.flood.father);
+        show.ports("not heard from", self.flood.awaited.iter());
+    }
+}

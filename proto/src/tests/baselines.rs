@@ -2,7 +2,7 @@
 
 use super::interleavings::explore;
 use super::support::*;
-use crate::algorithms::{bellman_ford, chang, frederickson, segall};
+use crate::algorithms::{chang, frederickson, segall};
 use crate::sim::{Schedule, Setup};
 use crate::{Graph, find};
 
@@ -47,5 +47,6 @@ fn strips_keep_frederickson_from_both_worst_cases() {
 #[test]
 fn every_interleaving_on_small_graphs_ends_well() {
     assert_eq!([explore::<segall::Segall>(), explore::<chang::Chang>()], [18_412, 46_879]);
-    assert_eq!([explore::<bellman_ford::BellmanFord>(), explore::<frederickson::Frederickson>()], [0, 0]);
+    // This covers the relaxation too, which alone has 1.6 million states.
+    assert_eq!(explore::<frederickson::Frederickson>(), 278_990);
 }

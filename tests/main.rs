@@ -1,10 +1,14 @@
 //! End to end: the real binaries, over real sockets. These tests need Linux.
 
 mod check;
+mod compose;
 mod dying;
 mod faults;
 mod guards;
 mod lab;
 mod links;
+mod machines;
+mod projects;
 mod run;
 mod support;
+mod swarm;

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::commands::*;
+use crate::containers::inside::Role;
 use crate::{exit, files, interrupt};
 
 const EXAMPLES: &str = "\
@@ -34,6 +35,10 @@ enum Command {
     Configs(configs::Args),
     /// Gather from the running nodes whose TOML files are in a folder, and verify
     Verify(verify::Args),
+    /// Write a project for `docker-compose up` or `docker stack deploy`
+    Compose(compose::Args),
+    /// Build the image that containers run
+    Image(image::Args),
     /// Verify father pointers from anywhere
     Check(check::Args),
     /// Say how a topology is read, and start nothing
@@ -43,6 +48,8 @@ enum Command {
     /// Run one processor, as the `node` binary does
     #[command(after_help = "Example:\n  launcher node --config lab/0.toml")]
     Node(spanlab_node::Args),
+    #[command(subcommand, hide = true)]
+    Container(Role),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(launcher completions bash)")]
     Completions { shell: clap_complete::Shell },
@@ -70,7 +77,7 @@ pub fn main() -> ExitCode {
 
 fn dispatch(command: Command) -> anyhow::Result<ExitCode> {
     // A node handles signals in its own way.
-    if !matches!(command, Command::Node(_)) {
+    if !matches!(command, Command::Node(_) | Command::Container(Role::Node { .. })) {
         interrupt::install()?;
     }
     match command {
@@ -78,6 +85,9 @@ fn dispatch(command: Command) -> anyhow::Result<ExitCode> {
         Command::Up(args) => args.run(),
         Command::Configs(args) => args.run(),
         Command::Verify(args) => args.run(),
+        Command::Compose(args) => args.run(),
+        Command::Image(args) => args.run(),
+        Command::Container(role) => role.run(),
         Command::Check(args) => args.run(),
         Command::Inspect(args) => args.run(),
         Command::Algorithms(args) => args.run(),

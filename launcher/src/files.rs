@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::io::{self, BufWriter, Write};
+use std::os::unix::fs::OpenOptionsExt;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
@@ -40,4 +41,11 @@ pub(crate) fn create_empty_folder(path: &Path) -> Result<()> {
 
 pub(crate) fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
     fs::write(path, contents).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Writes a new file that only its owner can read.
+pub(crate) fn write_private(path: &Path, contents: &str) -> Result<()> {
+    let file = fs::OpenOptions::new().write(true).create_new(true).mode(0o600).open(path);
+    file.and_then(|mut file| file.write_all(contents.as_bytes()))
+        .with_context(|| format!("cannot write {}", path.display()))
 }

@@ -10,6 +10,7 @@ use spanlab_node::Config;
 use spanlab_proto::Graph;
 
 use crate::backend::Contact;
+use crate::hosts::START_SCRIPT;
 use crate::job::Job;
 use crate::topology::Topology;
 use crate::words::list;
@@ -33,26 +34,43 @@ pub(crate) fn read(dir: &Path) -> Result<Lab> {
         bail!("{} and {} both have the id {}", a.display(), b.display(), config.id);
     }
     let configs: Vec<_> = configs.into_iter().map(|(config, _)| config).collect();
-    assemble(dir.display().to_string(), &configs)
-        .with_context(|| format!("the configs in {} disagree", dir.display()))
-        .and_then(|job| {
-            let pace = Duration::from_millis(configs.iter().map(|config| config.pace_ms).max().unwrap_or(0));
-            let contact = |node| contact(&job.topology.graph, &configs, node);
-            let contacts = (0..configs.len()).map(contact).collect::<Result<_>>()?;
-            Ok(Lab { job, contacts, pace })
-        })
+    let contacts =
+        |job: &Job| (0..configs.len()).map(|node| contact(&job.topology.graph, &configs, node)).collect();
+    Lab::new(dir.display().to_string(), &configs, contacts)
 }
 
+impl Lab {
+    /// The nodes are numbered as their configs are, of which there is at least one.
+    pub(crate) fn new(
+        name: String,
+        configs: &[Config],
+        contacts: impl FnOnce(&Job) -> Result<Vec<Contact>>,
+    ) -> Result<Lab> {
+        let job =
+            assemble(name.clone(), configs).with_context(|| format!("the configs in {name} disagree"))?;
+        let pace = Duration::from_millis(configs.iter().map(|config| config.pace_ms).max().unwrap_or(0));
+        Ok(Lab { contacts: contacts(&job)?, job, pace })
+    }
+}
+
+/// Those in the folder or, if it has none, those in the machines' folders that `--hosts` writes.
 fn toml_files(dir: &Path) -> Result<Vec<PathBuf>> {
+    let is_toml = |path: &PathBuf| path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml"));
+    let mut paths = entries(dir)?;
+    if !paths.iter().any(is_toml) {
+        let machines = paths.iter().filter(|path| path.join(START_SCRIPT).exists());
+        paths = machines.map(|machine| entries(machine)).collect::<Result<Vec<_>>>()?.concat();
+    }
+    paths.retain(is_toml);
+    Ok(paths)
+}
+
+fn entries(dir: &Path) -> Result<Vec<PathBuf>> {
     let paths = std::fs::read_dir(dir).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
     let mut paths: Vec<PathBuf> =
         paths.with_context(|| format!("cannot read the folder {}", dir.display()))?;
     // Editors and file managers leave hidden copies.
-    let is_hidden =
-        |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-    paths.retain(|path| {
-        path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) && !is_hidden(path)
-    });
+    paths.retain(|path| !path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b".")));
     paths.sort();
     Ok(paths)
 }

@@ -8,9 +8,11 @@
 mod backend;
 mod cli;
 mod commands;
+mod containers;
 mod exit;
 mod fault;
 mod files;
+mod hosts;
 mod interrupt;
 mod job;
 mod lab;

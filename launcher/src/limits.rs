@@ -7,6 +7,34 @@ use std::time::Duration;
 pub(crate) const LOCAL_NODES: usize = 16_384;
 pub(crate) const LOCAL_LINKS: usize = 200_000;
 
+/// The most containers on one network. A Linux bridge has 1,023 ports. An overlay has 254 addresses,
+/// of which each machine of the swarm takes one.
+pub(crate) const COMPOSE_NODES: usize = 1000;
+pub(crate) const SWARM_NODES: usize = 200;
+
+/// The configs that containers take. Linux allows 128 KiB per environment variable and usually 2 MiB
+/// in all, and the verifier is given every one.
+pub(crate) const ONE_CONFIG_BYTES: usize = 128_000;
+pub(crate) const ALL_CONFIGS_BYTES: usize = 1_000_000;
+
+/// Linux's default for `gc_thresh3`, assumed where it cannot be read.
+pub(crate) const DEFAULT_ARP_ENTRIES: usize = 1024;
+
+/// Containers that one call of Compose starts. Ctrl-C waits for the call, and v1 can deadlock on 64.
+pub(crate) const COMPOSE_BATCH: usize = 32;
+
+/// The longest wait for Docker to do one thing, which may be to pull an image.
+pub(crate) const ENGINE_TIME: Duration = Duration::from_secs(600);
+
+/// How long removal is tried again while Docker says that something is in use.
+pub(crate) const SWEEP_TIME: Duration = Duration::from_secs(90);
+
+/// How often Docker is asked about the containers while a node's answer is overdue.
+pub(crate) const CONTAINER_CHECK: Duration = Duration::from_secs(4);
+
+/// The `--timeout` of a project's verifier, which may start long before the nodes.
+pub(crate) const VERIFIER_SECONDS: u32 = 120;
+
 /// The most nodes of a self-stabilizing algorithm in the simulator: its paths take memory in n².
 pub(crate) const SIM_STABILIZING_NODES: usize = 20_000;
 

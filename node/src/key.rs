@@ -24,19 +24,31 @@ impl Key {
 
     /// Reads a key file.
     pub fn load(path: &Path) -> Result<Key> {
-        let mut key = [0; 32];
-        // The decoder's own error would quote a part of the secret.
-        hex::decode_to_slice(read_text(path)?.trim(), &mut key).map_err(|_| {
-            anyhow!("{}: a key is 64 hexadecimal digits, as from `openssl rand -hex 32`", path.display())
-        })?;
-        Ok(Key(key))
+        read_text(path)?.parse().with_context(|| path.display().to_string())
+    }
+
+    /// The key as its file holds it.
+    pub fn digits(&self) -> String {
+        hex::encode(self.0)
     }
 
     /// Writes a new key file that only its owner can read.
     pub fn save(&self, path: &Path) -> Result<()> {
         let file = OpenOptions::new().write(true).create_new(true).mode(0o600).open(path);
-        file.and_then(|mut file| writeln!(file, "{}", hex::encode(self.0)))
+        file.and_then(|mut file| writeln!(file, "{}", self.digits()))
             .with_context(|| format!("cannot write {}", path.display()))
+    }
+}
+
+impl std::str::FromStr for Key {
+    type Err = anyhow::Error;
+
+    fn from_str(digits: &str) -> Result<Key> {
+        let mut key = [0; 32];
+        // The decoder's own error would quote a part of the secret.
+        hex::decode_to_slice(digits.trim(), &mut key)
+            .map_err(|_| anyhow!("a key is 64 hexadecimal digits, as from `openssl rand -hex 32`"))?;
+        Ok(Key(key))
     }
 }
 

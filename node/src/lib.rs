@@ -28,4 +28,4 @@ pub use config::{Config, Neighbor};
 pub use handshake::call_control;
 pub use key::Key;
 pub use log::log_prefix;
-pub use start::{Args, raise_descriptor_limit};
+pub use start::{Args, raise_descriptor_limit, run_configured};

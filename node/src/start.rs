@@ -65,13 +65,16 @@ impl Args {
                 listen_address(&config, key.is_some()).with_context(|| path.display().to_string())?;
             anyhow::Ok((config, key, address))
         });
-        let read = match read.transpose() {
-            Ok(read) => read,
+        match read.transpose() {
+            Ok(read) => self.run_with(read),
             Err(error) => {
                 eprintln!("error: {error:#}");
-                return ExitCode::from(BAD_INPUT);
+                ExitCode::from(BAD_INPUT)
             }
-        };
+        }
+    }
+
+    fn run_with(self, read: Option<(Config, Option<Key>, SocketAddr)>) -> ExitCode {
         let id = read.as_ref().map(|(config, ..)| config.id.as_str()).or(self.child.as_deref());
         let level = if self.quiet {
             Level::INFO
@@ -124,6 +127,18 @@ impl Args {
         Daemon::new(identity, manner, incarnation, events).run(inbox).await;
         Ok(())
     }
+}
+
+/// As [`Args::run`], for a config and a key that are in no file.
+pub fn run_configured(
+    config: Config,
+    key: Option<Key>,
+    quiet: bool,
+    wait_for_start: bool,
+) -> Result<ExitCode> {
+    let address = listen_address(&config, key.is_some())?;
+    let args = Args { config: None, quiet, verbose: false, wait_for_start, child: None };
+    Ok(args.run_with(Some((config, key, address))))
 }
 
 /// Binds a port of the OS's choosing, tells the launcher, and is given a config with the others'.

@@ -1,5 +1,6 @@
 //! Running the binaries, and waiting for what they do.
 
+pub(crate) mod docker;
 mod judge;
 mod lab;
 mod proxy;

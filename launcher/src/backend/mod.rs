@@ -20,6 +20,7 @@ pub(crate) use remote::{Contact, Remote};
 use spanlab_proto::sim::Schedule;
 use spanlab_proto::{Damage, Fault, Output, Tally};
 
+use crate::containers::{Containers, image};
 use crate::job::{Job, NodeArgs};
 use crate::limits::TIMEOUT_SECONDS;
 
@@ -66,6 +67,10 @@ pub(crate) enum Backend {
     Local,
     /// A deterministic simulator
     Sim,
+    /// One container per node, with Docker Compose
+    Compose,
+    /// One container per node, across the machines of a Docker swarm
+    Swarm,
 }
 
 #[derive(Clone, Debug, clap::Args)]
@@ -77,6 +82,10 @@ pub(crate) struct BackendArgs {
     /// The simulator's delays [default: unit]
     #[arg(long, value_name = "NAME", value_parser = schedule_parser(), ignore_case = true)]
     pub(crate) schedule: Option<Schedule>,
+
+    /// The containers' image, from `launcher image` [default: one built for this run]
+    #[arg(long, value_name = "NAME", value_parser = image::parse_name)]
+    pub(crate) image: Option<String>,
 
     #[command(flatten)]
     pub(crate) nodes: NodeArgs,
@@ -107,6 +116,8 @@ impl Backend {
         match self {
             Backend::Local => "local",
             Backend::Sim => "sim",
+            Backend::Compose => "compose",
+            Backend::Swarm => "swarm",
         }
     }
 }
@@ -118,6 +129,11 @@ impl BackendArgs {
 
     /// Starts the nodes. They take their first step in the first [`Cluster::advance`].
     pub(crate) fn start<'j>(&self, job: &'j Job, seed: u64) -> Result<Box<dyn Cluster + 'j>> {
+        let in_containers = matches!(self.backend, Backend::Compose | Backend::Swarm);
+        ensure!(
+            in_containers || self.image.is_none(),
+            "--image is for containers; add --backend compose or swarm"
+        );
         if self.backend == Backend::Sim {
             ensure!(
                 !self.shows_logs(),
@@ -129,7 +145,10 @@ impl BackendArgs {
         // A held message is no lack of progress.
         let timeout = self.timeout + 2 * Duration::from_millis(self.nodes.pace);
         let began = std::time::Instant::now();
-        let fleet = Box::new(local::Local::start(job, self.nodes, self.shows_logs(), timeout)?);
+        let fleet: Box<dyn Fleet> = match in_containers {
+            true => Box::new(Containers::start(job, self, timeout)?),
+            false => Box::new(local::Local::start(job, self.nodes, self.shows_logs(), timeout)?),
+        };
         Ok(Box::new(Live::launched(job, fleet, began, timeout, seed)))
     }
 }

@@ -1,19 +1,25 @@
 //! `launcher configs`.
 
-use std::path::PathBuf;
+use std::net::Ipv4Addr;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
 use spanlab_node::Key;
 
+use crate::containers::project::KEY_FILE;
 use crate::files;
-use crate::job::{JobArgs, NodeArgs};
-use crate::words::count;
+use crate::hosts::{self, Host, START_SCRIPT};
+use crate::job::{Job, JobArgs, NodeArgs};
+use crate::words::{count, list, shell_word, table};
 
-const KEY_FILE: &str = "cluster.key";
+const EXAMPLES: &str = "\
+Examples:
+  launcher configs ring:4 -a awerbuch-dfs --out lab
+  launcher configs grid:4x4 -a collin-dolev-dfs --hosts laptops.txt --out room";
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  launcher configs ring:4 -a awerbuch-dfs --out lab")]
+#[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     #[command(flatten)]
     job: JobArgs,
@@ -24,6 +30,10 @@ pub(crate) struct Args {
     /// The folder to write, which must be new or empty
     #[arg(long, value_name = "DIR")]
     out: PathBuf,
+
+    /// Spread the nodes over these machines, one address or name a line, and write a folder for each
+    #[arg(long, value_name = "FILE")]
+    hosts: Option<String>,
 
     /// The first node's port; the others count up from it
     #[arg(long, value_name = "PORT", default_value_t = 7001, value_parser = clap::value_parser!(u16).range(1..))]
@@ -39,25 +49,89 @@ impl Args {
             "{} do not fit in the ports from {first} up",
             count(nodes, "node")
         );
+        let hosts = self.hosts.as_deref().map(hosts::read).transpose()?;
         files::create_empty_folder(&self.out)?;
-        if !self.nodes.no_key {
-            Key::generate()?.save(&self.out.join(KEY_FILE))?;
-        }
-        let paths: Vec<_> =
-            job.safe_names().iter().map(|name| self.out.join(format!("{name}.toml"))).collect();
-        for (node, path) in paths.iter().enumerate() {
-            let mut config =
-                job.config(node, self.nodes.pace, |other| format!("127.0.0.1:{}", first + other));
-            config.key_file = (!self.nodes.no_key).then(|| KEY_FILE.into());
-            files::write(path, config.to_toml())?;
-        }
+        let advice = match hosts {
+            Some(hosts) => self.write_for_machines(&job, &hosts)?,
+            None => self.write_for_terminals(&job)?,
+        };
+        let out = &self.out;
         files::print(&format!(
-            "Wrote {} to {out}. Start each in a terminal of its own, in any order, then verify:\n  \
-             launcher node --config {}\n  launcher verify {out}\n",
+            "Wrote {} to {}. {advice}  launcher verify {}\n",
             count(nodes, "config"),
-            paths[0].display(),
-            out = self.out.display(),
+            out.display(),
+            shell_word(out)
         ))?;
         Ok(ExitCode::SUCCESS)
+    }
+
+    fn port(&self, node: usize) -> u16 {
+        self.base_port + node as u16
+    }
+
+    fn write_for_terminals(&self, job: &Job) -> Result<String> {
+        let here = Host::Address(Ipv4Addr::LOCALHOST.into());
+        let paths =
+            self.write_configs(job, &vec![(&here, self.out.as_path()); job.topology.graph.node_count()])?;
+        Ok(format!(
+            "Start each in a terminal of its own, in any order, then verify:\n  launcher node --config {}\n",
+            shell_word(&paths[0])
+        ))
+    }
+
+    fn write_for_machines(&self, job: &Job, hosts: &[Host]) -> Result<String> {
+        let graph = &job.topology.graph;
+        let machine_of = hosts::spread(graph.node_count(), hosts.len());
+        let (hosts, spare) = hosts.split_at(hosts.len().min(graph.node_count()));
+        if !spare.is_empty() {
+            eprintln!("note: there is no node left for {}", list(spare.iter().map(Host::folder), ", "));
+        }
+        if self.nodes.no_key && !hosts[0].is_loopback() {
+            eprintln!(
+                "warning: with --no-key, anyone who can reach these machines can join or wreck the run"
+            );
+        }
+        let folders: Vec<_> = hosts.iter().map(|host| self.out.join(host.folder())).collect();
+        let mut rows = vec![["  folder", "TCP ports", "nodes"].map(String::from).to_vec()];
+        for (machine, folder) in folders.iter().enumerate() {
+            files::create_empty_folder(folder)?;
+            files::write(&folder.join(START_SCRIPT), include_str!("start.sh"))?;
+            let nodes =
+                machine_of.partition_point(|&m| m < machine)..machine_of.partition_point(|&m| m <= machine);
+            let mut ports = vec![self.port(nodes.start).to_string(), self.port(nodes.end - 1).to_string()];
+            ports.dedup();
+            let ids = list(nodes.map(|node| graph.id(node)), ", ");
+            rows.push(vec![format!("  {}", hosts[machine].folder()), ports.join("-"), ids]);
+        }
+        let places: Vec<_> =
+            machine_of.iter().map(|&machine| (&hosts[machine], folders[machine].as_path())).collect();
+        self.write_configs(job, &places)?;
+        Ok(format!(
+            "There is a folder for each machine:\n\n{}\nCopy each to its machine. In it, in any order, run:\n  \
+             sh {START_SCRIPT}\nThen, here:\n",
+            table(&rows, &[])
+        ))
+    }
+
+    /// Takes each node's machine and folder, puts the key in every folder, and returns the configs' paths.
+    fn write_configs(&self, job: &Job, places: &[(&Host, &Path)]) -> Result<Vec<PathBuf>> {
+        let key = (!self.nodes.no_key).then(Key::generate).transpose()?;
+        let write = |(node, name): (usize, &String)| {
+            let (host, folder) = places[node];
+            let mut config =
+                job.config(node, self.nodes.pace, |other| places[other].0.address(self.port(other)));
+            // `verify` learns where a node is from a neighbor's config, or else from `listen`.
+            if !config.neighbors.is_empty() {
+                config.listen = host.listen(self.port(node));
+            }
+            config.key_file = key.as_ref().map(|_| KEY_FILE.into());
+            config.allow_no_key = key.is_none() && !host.is_loopback();
+            if let Some(key) = key.as_ref().filter(|_| !folder.join(KEY_FILE).exists()) {
+                key.save(&folder.join(KEY_FILE))?;
+            }
+            let path = folder.join(format!("{name}.toml"));
+            files::write(&path, config.to_toml()).map(|()| path)
+        };
+        job.safe_names().iter().enumerate().map(write).collect()
     }
 }

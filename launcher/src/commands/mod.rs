@@ -2,7 +2,9 @@
 
 pub(crate) mod algorithms;
 pub(crate) mod check;
+pub(crate) mod compose;
 pub(crate) mod configs;
+pub(crate) mod image;
 pub(crate) mod inspect;
 pub(crate) mod run;
 pub(crate) mod up;

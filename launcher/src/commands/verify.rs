@@ -13,9 +13,16 @@ use crate::{lab, report};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  launcher verify deploy/lab")]
 pub(crate) struct Args {
-    /// The folder that holds every node's config
+    /// The folder that holds every node's config, or a folder of them for each machine
     dir: PathBuf,
 
+    #[command(flatten)]
+    options: Options,
+}
+
+/// How to verify, wherever the configs come from.
+#[derive(clap::Args)]
+pub(crate) struct Options {
     /// Give up after this long without progress
     #[arg(long, value_name = "SECONDS", default_value = "10", value_parser = parse_seconds)]
     timeout: Duration,
@@ -31,8 +38,14 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self) -> Result<ExitCode> {
-        let lab::Lab { job, contacts, pace } = lab::read(&self.dir)?;
-        let mut session = Session::new(&job, Backend::Local.name(), false, || {
+        self.options.verify(lab::read(&self.dir)?, Backend::Local)
+    }
+}
+
+impl Options {
+    pub(crate) fn verify(&self, lab: lab::Lab, backend: Backend) -> Result<ExitCode> {
+        let lab::Lab { job, contacts, pace } = lab;
+        let mut session = Session::new(&job, backend.name(), false, || {
             Ok(Box::new(Live::watched(
                 &job,
                 Box::new(Remote::new(contacts)?),

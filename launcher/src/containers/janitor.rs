@@ -1,0 +1,158 @@
+//! A process that removes all that a run made, however the launcher ends: also after `kill -9`.
+//!
+//! It waits for the end of a pipe. The launcher holds the other end, and so does each client that it
+//! asks to make something. So the sweep begins only when nothing more can appear.
+
+use std::io::{self, PipeWriter};
+use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, ensure};
+use rustix::process::{Signal, getpgrp, getpid, kill_current_process_group};
+
+use super::docker::{docker, last_lines, output};
+use super::image::own_program;
+use super::project::RUN_LABEL;
+use crate::interrupt::{Deferral, GLANCE};
+use crate::limits::{ENGINE_TIME, SWEEP_TIME};
+use crate::progress::Progress;
+
+const SWEEP_PAUSE: Duration = Duration::from_millis(250);
+
+pub(super) struct Janitor {
+    /// Names the project or stack, the image and the folder, and labels the rest.
+    pub(super) run: String,
+    /// For the run's files. Only its owner may enter it.
+    pub(super) dir: PathBuf,
+    process: Child,
+    pipe: Option<PipeWriter>,
+    _deferral: Deferral,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct Duty {
+    #[arg(value_parser = parse_run)]
+    run: String,
+
+    /// The run is a stack on a swarm
+    #[arg(long)]
+    stack: bool,
+}
+
+/// The name decides what is removed, so nothing but a run's name will do.
+fn parse_run(name: &str) -> Result<String, &'static str> {
+    let digits = name.strip_prefix("spanlab-").filter(|digits| digits.len() == 12);
+    let is_run = digits.is_some_and(|digits| digits.chars().all(|c| c.is_ascii_hexdigit()));
+    is_run.then(|| name.into()).ok_or("not the name of a run")
+}
+
+fn folder_of(run: &str) -> PathBuf {
+    std::env::temp_dir().join(run)
+}
+
+/// The name of the image that is built for one run alone.
+pub(super) fn image_of(run: &str) -> String {
+    format!("spanlab:{run}")
+}
+
+impl Janitor {
+    pub(super) fn hire(is_stack: bool) -> Result<Janitor> {
+        let (_deferral, run) = (Deferral::new(), format!("spanlab-{:012x}", fastrand::u64(..1 << 48)));
+        let (reader, writer) = io::pipe()?;
+        let mut command = Command::new(own_program()?);
+        command.arg0("launcher").args(["container", "janitor", &run]).args(is_stack.then_some("--stack"));
+        let process = command.stdin(reader).stdout(Stdio::null()).process_group(0).spawn();
+        let process = process.context("cannot start the process that cleans up")?;
+        let janitor = Janitor { dir: folder_of(&run), run, process, pipe: Some(writer), _deferral };
+        create_private(&janitor.dir).with_context(|| format!("cannot create {}", janitor.dir.display()))?;
+        Ok(janitor)
+    }
+
+    /// Runs a client that makes or starts something. The janitor will wait for it.
+    pub(super) fn make(&self, mut command: Command) -> Result<String> {
+        command.stdin(self.pipe.as_ref().expect("open until dropped").try_clone()?);
+        output(command)
+    }
+
+    /// The process group that the janitor ends last of all.
+    pub(super) fn group(&self) -> i32 {
+        self.process.id() as i32
+    }
+}
+
+fn create_private(dir: &Path) -> io::Result<()> {
+    use std::os::unix::fs::DirBuilderExt;
+    std::fs::DirBuilder::new().mode(0o700).create(dir)
+}
+
+impl Drop for Janitor {
+    fn drop(&mut self) {
+        self.pipe = None;
+        let (began, mut progress) = (Instant::now(), Progress::new(false));
+        while let Ok(None) = self.process.try_wait() {
+            if began.elapsed() > ENGINE_TIME {
+                return eprintln!("warning: {} is still being removed, in the background", self.run);
+            }
+            progress.show("removing the containers");
+            std::thread::sleep(GLANCE);
+        }
+    }
+}
+
+impl Duty {
+    pub(super) fn carry_out(&self) -> Result<()> {
+        let _outlasts_signals = Deferral::new();
+        io::copy(&mut io::stdin(), &mut io::sink())?;
+        let _ = std::fs::remove_dir_all(folder_of(&self.run));
+        // Swarm lets go of things some time after it was told to.
+        let (began, mut swept) = (Instant::now(), self.sweep());
+        while swept.is_err() && began.elapsed() < SWEEP_TIME && attempt(docker("version")).is_ok() {
+            std::thread::sleep(SWEEP_PAUSE);
+            swept = self.sweep();
+        }
+        if getpgrp() == getpid() {
+            let _ = kill_current_process_group(Signal::TERM);
+        }
+        swept.with_context(|| {
+            format!("parts of {} are left; docs/containers.md says how to remove them", self.run)
+        })
+    }
+
+    /// Succeeds once nothing is left.
+    fn sweep(&self) -> Result<()> {
+        let ours = format!("--quiet --filter label={RUN_LABEL}={}", self.run);
+        if self.stack {
+            let in_stack = format!("--quiet --filter label=com.docker.stack.namespace={}", self.run);
+            remove(&format!("service ls {in_stack}"), "service rm")?;
+            remove(&format!("secret ls {in_stack}"), "secret rm")?;
+        }
+        remove(&format!("ps --all {ours}"), "rm --force")?;
+        remove(&format!("network ls {ours}"), "network rm")?;
+        // By name, since an identical image of another run or of the user's would have the same id.
+        let image = image_of(&self.run);
+        remove(&format!("images --format {image} {image}"), "rmi")
+    }
+}
+
+/// Removes what a command lists, and looks again.
+fn remove(listing: &str, removal: &str) -> Result<()> {
+    let listed = attempt(docker(listing))?;
+    if !listed.trim().is_empty() {
+        let removed = attempt(docker(&format!("{removal} {listed}")));
+        let left = attempt(docker(listing))?;
+        ensure!(
+            left.trim().is_empty(),
+            removed.err().unwrap_or(anyhow::anyhow!("{} is still there", left.trim()))
+        );
+    }
+    Ok(())
+}
+
+/// Unlike [`output`], this takes no notice of signals.
+fn attempt(mut command: Command) -> Result<String> {
+    let ended = command.output()?;
+    ensure!(ended.status.success(), "Docker says{}", last_lines(&String::from_utf8_lossy(&ended.stderr)));
+    Ok(String::from_utf8_lossy(&ended.stdout).into())
+}

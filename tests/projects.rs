@@ -6,7 +6,7 @@ use std::path::Path;
 
 use tempfile::TempDir;
 
-use crate::support::docker::{Engine, command, docker, skip, works};
+use crate::support::docker::{Engine, command, docker, works};
 use crate::support::*;
 
 fn generate(words: &str) -> TempDir {

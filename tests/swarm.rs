@@ -4,7 +4,7 @@ use std::fs;
 
 use tempfile::TempDir;
 
-use crate::support::docker::{Engine, command, docker, skip, works};
+use crate::support::docker::{Engine, command, docker, works};
 use crate::support::*;
 
 struct Swarm {

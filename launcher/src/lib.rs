@@ -1,7 +1,8 @@
 //! The launcher. A run flows one way: `topology`, `job`, `backend`, `verify`, `report`.
 //!
 //! Every backend returns the same gathered outputs, so nothing after it asks which one ran.
-//! `session` holds a run together, and `commands` has one module per subcommand.
+//! `session` holds a run together, and `commands` has one module per subcommand. `trace` records a
+//! run's steps, `view` makes pictures, pages and logs of them, and `web` serves the live page.
 //!
 //! The interface for other programs is the `launcher` command and its JSON report, not this crate.
 
@@ -22,7 +23,10 @@ mod progress;
 mod report;
 mod session;
 mod topology;
+mod trace;
 mod verify;
+mod view;
+mod web;
 mod words;
 
 #[doc(hidden)]

@@ -74,3 +74,50 @@ pub(crate) const LISTED: usize = 12;
 /// A tree with more nodes or levels than this is summarised, not drawn.
 pub(crate) const DRAWN_NODES: usize = 64;
 pub(crate) const DRAWN_HEIGHT: usize = 32;
+
+/// The largest graph that is laid out for a picture or a page.
+pub(crate) const PICTURE_NODES: usize = 20_000;
+pub(crate) const PICTURE_LINKS: usize = 100_000;
+
+/// The pairs of nodes whose distance a layout heeds, how often it goes over them, and the fewest
+/// pivots that stand in for the rest.
+pub(crate) const LAYOUT_PAIRS: usize = 400_000;
+pub(crate) const LAYOUT_PASSES: u32 = 30;
+pub(crate) const LAYOUT_PIVOTS: usize = 30;
+
+/// The nodes by which a graph's spacing is judged.
+pub(crate) const SPACING_SAMPLES: usize = 200;
+
+/// Passes that push crowded nodes apart, and the nodes of one crowd that each is tried against.
+pub(crate) const SPREADING_PASSES: usize = 100;
+pub(crate) const CROWD_LOOKS: usize = 8;
+
+/// Links bend around nodes only while nodes times links is at most this.
+pub(crate) const BENT_PAIRS: usize = 2_000_000;
+
+/// The longest label in a picture, and the most links that labels try to keep off.
+pub(crate) const LABEL_LETTERS: usize = 28;
+pub(crate) const AVOIDED_LINKS: usize = 5_000;
+
+/// In a larger graph, a label that would cover another is left out.
+pub(crate) const ALWAYS_LABELLED_NODES: usize = 40;
+
+/// The events that one page holds, and that one trace or ShiViz log does.
+pub(crate) const PAGE_BYTES: usize = 48 << 20;
+pub(crate) const LOG_BYTES: usize = 1 << 30;
+
+/// The most nodes of a ShiViz log.
+pub(crate) const SHIVIZ_NODES: usize = 256;
+
+/// Messages that a recording simulator delivers before its steps are taken from it.
+pub(crate) const SIM_RECORDED_BATCH: u64 = 1 << 11;
+
+/// The most steps taken from real nodes in one round.
+pub(crate) const TAKEN_STEPS: usize = 500_000;
+
+/// Events in one message to a live page.
+pub(crate) const FEED_BATCH: usize = 2_000;
+
+/// Faults from live pages that may wait their turn, and the length of one.
+pub(crate) const WEB_ORDERS: usize = 8;
+pub(crate) const WEB_FAULT_BYTES: usize = 16 << 10;

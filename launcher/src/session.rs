@@ -9,6 +9,7 @@ use spanlab_proto::{Claim, Damage, Facts, Fault, Output, Relation};
 use crate::backend::{Advance, Cluster, Gathered};
 use crate::job::Job;
 use crate::progress::Progress;
+use crate::trace::{Event, Recorder, Sink};
 use crate::verify::{Forest, Subject, Verdict, verify};
 use crate::words::count;
 
@@ -38,6 +39,7 @@ pub(crate) struct Session<'j> {
     /// When the present phase began, and the fault that began it.
     began: Instant,
     fault: Option<Fault>,
+    recorder: Option<Recorder<'j>>,
 }
 
 impl<'j> Session<'j> {
@@ -49,7 +51,22 @@ impl<'j> Session<'j> {
         start: impl FnOnce() -> Result<Box<dyn Cluster + 'j>>,
     ) -> Result<Session<'j>> {
         let (began, outcome) = (Instant::now(), Outcome { job, backend, phases: Vec::new() });
-        Ok(Session { cluster: start()?, outcome, shows_logs, began, fault: None })
+        Ok(Session { cluster: start()?, outcome, shows_logs, began, fault: None, recorder: None })
+    }
+
+    /// Has these sinks hear the whole run. Call it before the cluster first settles.
+    pub(crate) fn record(&mut self, sinks: Vec<Box<dyn Sink + 'j>>) -> Result<()> {
+        self.recorder = (!sinks.is_empty()).then(|| Recorder::new(&self.outcome.job.topology.graph, sinks));
+        self.collect_steps()
+    }
+
+    fn collect_steps(&mut self) -> Result<()> {
+        self.recorder.as_mut().map_or(Ok(()), |recorder| recorder.collect(&mut *self.cluster, &self.outcome))
+    }
+
+    /// Lets the sinks write their files, however the run has ended.
+    pub(crate) fn write_files(&mut self) -> Result<()> {
+        self.recorder.take().map_or(Ok(()), |recorder| recorder.finish(&self.outcome))
     }
 
     /// Waits until the cluster is at rest, and only then verifies it.
@@ -57,7 +74,9 @@ impl<'j> Session<'j> {
         let mut progress = Progress::new(self.shows_logs);
         let gathered = loop {
             crate::interrupt::check()?;
-            match self.cluster.advance()? {
+            // The steps before a failure are the ones most worth having.
+            let (advance, collected) = (self.cluster.advance(), self.collect_steps());
+            match advance.and_then(|advance| collected.map(|()| advance))? {
                 Advance::Working(doing) => progress.show(&doing),
                 Advance::AtRest(gathered) => break *gathered,
             }
@@ -70,17 +89,26 @@ impl<'j> Session<'j> {
             eprintln!("warning: {nodes} {verb} not connected to the root, and left unreached");
         }
         self.outcome.phases.push(phase);
+        if let Some(recorder) = &mut self.recorder {
+            recorder.tell(&Event::Rest, &self.outcome);
+        }
         Ok(self.outcome.last())
     }
 
     /// Applies a fault to a cluster that has settled.
     pub(crate) fn apply(&mut self, fault: Fault) -> Result<()> {
+        self.collect_steps()?;
+        if let Some(recorder) = &mut self.recorder {
+            recorder.tell(&Event::Fault(fault), &self.outcome);
+            recorder.switch(&mut *self.cluster)?;
+        }
         (self.began, self.fault) = (Instant::now(), Some(fault));
         self.cluster.apply(fault)
     }
 
     pub(crate) fn check_health(&mut self) -> Result<()> {
-        self.cluster.check_health()
+        self.cluster.check_health()?;
+        self.collect_steps()
     }
 
     /// Takes the cluster down.

@@ -1,21 +1,12 @@
 //! Docker, if the machine has it, and a way to tell what a test left in it.
 
-use std::io::Write;
 use std::path::Path;
 use std::process::Command;
 use std::sync::{LazyLock, Mutex, MutexGuard};
 
 use tempfile::TempDir;
 
-use super::{Running, finish, launcher, wait_until};
-
-/// Says that the present test is skipped, past the harness's capture. In CI nothing may be.
-pub(crate) fn skip(why: &str) {
-    let thread = std::thread::current();
-    let test = thread.name().unwrap_or("a test");
-    assert!(!std::env::var("CI").is_ok_and(|ci| ci == "true"), "CI must run {test}, but {why}");
-    let _ = std::io::stderr().write_all(format!("SKIPPED {test}: {why}\n").as_bytes());
-}
+use super::{Running, finish, launcher, skip, wait_until};
 
 /// A command from space-separated words.
 pub(crate) fn command(words: &str) -> Command {

@@ -1,6 +1,9 @@
 //! Running the binaries, and waiting for what they do.
 
+mod browser;
 pub(crate) mod docker;
+mod folder;
+mod http;
 mod judge;
 mod lab;
 mod proxy;
@@ -11,6 +14,9 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
+pub(crate) use browser::Browser;
+pub(crate) use folder::{AWKWARD, Folder};
+pub(crate) use http::http;
 pub(crate) use judge::{assert_right, fathers};
 pub(crate) use lab::Lab;
 pub(crate) use proxy::Proxy;
@@ -62,6 +68,14 @@ pub(crate) fn wait_until(what: impl Fn() -> String, mut has_happened: impl FnMut
     }
 }
 
+/// Says that the present test is skipped, past the harness's capture. In CI nothing may be.
+pub(crate) fn skip(why: &str) {
+    let thread = std::thread::current();
+    let test = thread.name().unwrap_or("a test");
+    assert!(!std::env::var("CI").is_ok_and(|ci| ci == "true"), "CI must run {test}, but {why}");
+    let _ = std::io::stderr().write_all(format!("SKIPPED {test}: {why}\n").as_bytes());
+}
+
 pub(crate) fn signal(pid: u32, signal: Signal) {
     kill_process(Pid::from_raw(pid as i32).unwrap(), signal).unwrap();
 }
@@ -108,6 +122,19 @@ impl Running {
         wait_until(|| format!("{words:?} in:\n{}", self.said()), || self.said().contains(words));
     }
 
+    /// The word that follows these words, once its line is complete.
+    #[track_caller]
+    pub(crate) fn word_after(&self, words: &str) -> String {
+        let find =
+            || Some(self.said().split_once(words)?.1.split_once('\n')?.0.split(' ').next()?.to_owned());
+        wait_until(|| format!("{words:?} in:\n{}", self.said()), || find().is_some());
+        find().unwrap()
+    }
+
+    pub(crate) fn end_input(&mut self) {
+        drop(self.child.stdin.take());
+    }
+
     /// The process ids of a launcher's nodes, in the order that it started them.
     pub(crate) fn children(&self) -> Vec<u32> {
         let listed = fs::read_to_string(format!("/proc/{0}/task/{0}/children", self.pid()));
@@ -117,7 +144,7 @@ impl Running {
     /// Closes its input and waits for its end.
     #[track_caller]
     pub(crate) fn wait(mut self) -> Ended {
-        drop(self.child.stdin.take());
+        self.end_input();
         self.wait_with_input_open()
     }
 

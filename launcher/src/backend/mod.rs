@@ -18,6 +18,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 pub(crate) use live::{Fleet, Live};
 pub(crate) use remote::{Contact, Remote};
 use spanlab_proto::sim::Schedule;
+use spanlab_proto::trace::Step;
 use spanlab_proto::{Damage, Fault, Output, Tally};
 
 use crate::containers::{Containers, image};
@@ -34,6 +35,20 @@ pub(crate) trait Cluster {
 
     /// Fails if a node has died unbidden. For a cluster that is left standing.
     fn check_health(&mut self) -> Result<()>;
+
+    /// Has the nodes record their steps, or stop. They begin by recording none.
+    fn set_recording(&mut self, on: bool) -> Result<()>;
+
+    /// The steps recorded since the last call.
+    fn take_steps(&mut self) -> Result<Taken>;
+}
+
+#[derive(Default)]
+pub(crate) struct Taken {
+    /// With their nodes. Each node's are in order.
+    pub(crate) steps: Vec<(usize, Step)>,
+    /// Whether some were lost for want of room.
+    pub(crate) overflowed: bool,
 }
 
 pub(crate) enum Advance {

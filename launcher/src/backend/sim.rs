@@ -6,10 +6,10 @@ use anyhow::{Result, ensure};
 use spanlab_proto::sim::{Schedule, Setup, Simulation};
 use spanlab_proto::{Damage, Fault, Graph};
 
-use super::{Advance, Cluster, Gathered};
+use super::{Advance, Cluster, Gathered, Taken};
 use crate::exit::cluster_failed;
 use crate::job::Job;
-use crate::limits::{SIM_BATCH, SIM_STABILIZING_NODES};
+use crate::limits::{SIM_BATCH, SIM_RECORDED_BATCH, SIM_STABILIZING_NODES};
 use crate::words::grouped;
 
 pub(super) struct Sim<'j> {
@@ -17,6 +17,7 @@ pub(super) struct Sim<'j> {
     simulation: Box<dyn Simulation + 'j>,
     schedule: Schedule,
     seed: u64,
+    batch: u64,
     damage: Damage,
     setup: Duration,
     began: Instant,
@@ -39,13 +40,22 @@ impl<'j> Sim<'j> {
             record: false,
         };
         let (simulation, damage) = (job.entry.simulation(graph, setup), Damage::none(graph));
-        Ok(Sim { graph, simulation, schedule, seed, damage, setup: began.elapsed(), began: Instant::now() })
+        Ok(Sim {
+            graph,
+            simulation,
+            schedule,
+            seed,
+            batch: SIM_BATCH,
+            damage,
+            setup: began.elapsed(),
+            began: Instant::now(),
+        })
     }
 }
 
 impl Cluster for Sim<'_> {
     fn advance(&mut self) -> Result<Advance> {
-        let outcome = self.simulation.advance(SIM_BATCH).map_err(|stuck| {
+        let outcome = self.simulation.advance(self.batch).map_err(|stuck| {
             cluster_failed(format!(
                 "{stuck}. To replay it: --schedule {} --seed {}",
                 self.schedule.name(),
@@ -76,5 +86,15 @@ impl Cluster for Sim<'_> {
 
     fn check_health(&mut self) -> Result<()> {
         Ok(())
+    }
+
+    fn set_recording(&mut self, on: bool) -> Result<()> {
+        self.batch = if on { SIM_RECORDED_BATCH } else { SIM_BATCH };
+        self.simulation.set_recording(on);
+        Ok(())
+    }
+
+    fn take_steps(&mut self) -> Result<Taken> {
+        Ok(Taken { steps: self.simulation.take_steps(), overflowed: false })
     }
 }

@@ -1,15 +1,16 @@
 //! `launcher inspect`.
 
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use serde::Serialize;
 use spanlab_proto::{Graph, Id};
 
-use crate::files;
 use crate::job::load_topology;
 use crate::topology::TopologyArgs;
 use crate::words::{grouped, printable, table};
+use crate::{files, view};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  launcher inspect network.graphml")]
@@ -20,6 +21,10 @@ pub(crate) struct Args {
     /// Print the summary as one JSON document
     #[arg(long)]
     json: bool,
+
+    /// Also draw the topology
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
 }
 
 #[derive(Serialize)]
@@ -53,6 +58,9 @@ fn flood(graph: &Graph, start: usize, seen: &mut [bool]) -> (usize, usize) {
 impl Args {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let topology = load_topology(&self.topology)?;
+        if let Some(path) = &self.svg {
+            view::write_svg(&topology, &self.topology.topology, path)?;
+        }
         let (graph, mut seen) = (&topology.graph, vec![false; topology.graph.node_count()]);
         let (reachable, bfs_depth) = flood(graph, topology.root, &mut seen);
         let others =

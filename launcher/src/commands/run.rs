@@ -10,12 +10,15 @@ use crate::job::{Job, JobArgs};
 use crate::limits::CHAOS_FAULTS;
 use crate::progress::Progress;
 use crate::session::Session;
+use crate::trace::Sink;
+use crate::view::ViewArgs;
 use crate::{fault, report};
 
 const EXAMPLES: &str = "\
 Examples:
   launcher run grid:3x4 -a awerbuch-dfs
   launcher run ring:5 --pace 500
+  launcher run grid:4x4 -a layered-bfs --html replay.html --svg tree.svg
   launcher run grid:300x300 --backend sim --schedule stall --seed 7
   launcher run grid:3x3 -a collin-dolev-dfs --fault 'kill 4' --fault 'restart 4'";
 
@@ -40,28 +43,33 @@ pub(crate) struct Args {
     /// Print the report as one JSON document
     #[arg(long)]
     pub(super) json: bool,
+
+    #[command(flatten)]
+    view: ViewArgs,
 }
 
 impl Args {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let job = self.job.load()?;
         let faults = self.faults(&job)?;
-        let mut session = self.start(&job)?;
-        session.settle()?;
-        let mut progress = Progress::new(true);
-        for (done, &fault) in faults.iter().enumerate() {
-            progress.show(&format!("fault {} of {}", done + 1, faults.len()));
-            session.apply(fault)?;
-            session.settle()?;
-        }
-        report::print(&session.finish(), self.json)
+        let mut session = self.start(&job, self.sinks(&job)?)?;
+        let (ran, written) = (go_through(&mut session, &faults), session.write_files());
+        ran?;
+        let status = report::print(&session.finish(), self.json)?;
+        written.map(|()| status)
     }
 
-    pub(super) fn start<'j>(&self, job: &'j Job) -> Result<Session<'j>> {
+    pub(super) fn sinks<'j>(&self, job: &'j Job) -> Result<Vec<Box<dyn Sink + 'j>>> {
+        self.view.sinks(job, &self.job.topology.topology, self.backend.backend.name())
+    }
+
+    pub(super) fn start<'j>(&self, job: &'j Job, sinks: Vec<Box<dyn Sink + 'j>>) -> Result<Session<'j>> {
         let BackendArgs { backend, .. } = self.backend;
-        Session::new(job, backend.name(), self.backend.shows_logs(), || {
+        let mut session = Session::new(job, backend.name(), self.backend.shows_logs(), || {
             self.backend.start(job, self.job.topology.seed)
-        })
+        })?;
+        session.record(sinks)?;
+        Ok(session)
     }
 
     /// All of them, so that a typo in the last is found before anything starts.
@@ -84,4 +92,15 @@ impl Args {
         };
         self.fault.iter().map(Some).chain(chaos).map(plan).collect()
     }
+}
+
+fn go_through(session: &mut Session, faults: &[Fault]) -> Result<()> {
+    session.settle()?;
+    let mut progress = Progress::new(true);
+    for (done, &fault) in faults.iter().enumerate() {
+        progress.show(&format!("fault {} of {}", done + 1, faults.len()));
+        session.apply(fault)?;
+        session.settle()?;
+    }
+    Ok(())
 }

@@ -11,20 +11,30 @@ use spanlab_proto::Fault;
 use crate::limits::LONGEST_WAIT;
 use crate::report::{self, text};
 use crate::session::Session;
+use crate::web::{self, Order, Web};
 use crate::{exit, fault, files, interrupt};
 
 const EXAMPLES: &str = "\
 The console takes one fault a line, and also `tree`, `help` and `quit`. The cluster is taken down
-when standard input ends.
+when standard input ends or, with --web, only by `quit` or Ctrl-C.
 
 Examples:
   launcher up grid:3x3 -a collin-dolev-dfs
+  launcher up grid:4x4 -a stabilizing-bfs --web
   printf 'kill 4\\ncut 0 1\\n' | launcher up grid:3x3 -a stabilizing-bfs --json";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 #[group(skip)]
 pub(crate) struct Args {
+    /// Serve a live view on this machine, where a click kills a node or cuts a link
+    #[arg(long)]
+    web: bool,
+
+    /// The live view's port [default: any that is free]
+    #[arg(long, requires = "web")]
+    port: Option<u16>,
+
     #[command(flatten)]
     run: super::run::Args,
 }
@@ -37,40 +47,63 @@ impl Args {
         );
         let job = self.run.job.load()?;
         let faults = self.run.faults(&job)?;
-        let mut session = self.run.start(&job)?;
+        let (mut sinks, mut web) = (self.run.sinks(&job)?, None);
+        if self.web {
+            let (server, feed) = web::serve(&job, self.run.backend.backend.name(), self.port.unwrap_or(0))?;
+            sinks.push(feed);
+            web = Some(server);
+        }
+        let mut session = self.run.start(&job, sinks)?;
+        web.iter().for_each(|web| eprintln!("Live view: {}\n", web.url));
+        let (ran, written) = (self.attend(&mut session, faults, web.as_ref()), session.write_files());
+        let outcome = session.finish();
+        // Ctrl-C is a usual way to end, so it does not cost the report.
+        let has_report = ran.as_ref().err().is_none_or(|error| error.is::<exit::Interrupted>());
+        if self.run.json && has_report && !outcome.phases.is_empty() {
+            report::print(&outcome, true)?;
+        }
+        written.and(ran).map(|()| exit::of_verdict(outcome.passed()))
+    }
+
+    fn attend(&self, session: &mut Session, faults: Vec<Fault>, web: Option<&Web>) -> Result<()> {
         session.settle()?;
         self.say(&text::start(&session.outcome))?;
         for fault in faults {
-            self.inflict(&mut session, fault)?;
+            self.inflict(session, fault)?;
         }
-        self.console(&mut session)?;
-        let outcome = session.finish();
-        if self.run.json { report::print(&outcome, true) } else { Ok(exit::of_verdict(outcome.passed())) }
-    }
-
-    fn console(&self, session: &mut Session) -> Result<()> {
         let (job, lines) = (session.outcome.job, read_lines());
         let help = match fault::ensure_tolerated(job.entry) {
             Ok(()) => format!("Faults: {}. Also: tree, help, quit.", fault::WORDS),
             Err(why) => format!("{why}. Commands: tree, help, quit."),
         };
         eprintln!("\nThe cluster is up. {help}");
-        while let Some(line) = next_line(&lines, session)? {
+        web.iter().for_each(|web| eprintln!("Watch it at {}", web.url));
+        loop {
+            let input = next_input(&lines, web, session)?;
             let outcome = &session.outcome;
-            match line.trim().to_ascii_lowercase().as_str() {
-                "quit" | "exit" => break,
-                "help" | "?" => eprintln!("{help}"),
-                "tree" => self.say(&text::drawing(outcome, outcome.last()))?,
-                other if other.is_empty() || other.starts_with('#') => {}
-                _ => match fault::ensure_tolerated(job.entry)
-                    .and_then(|()| fault::parse(&line, &job.topology, outcome.last().damage()))
-                {
-                    Ok(fault) => self.inflict(session, fault)?,
-                    Err(error) => eprintln!("error: {error:#}"),
+            let parse = |words| {
+                fault::ensure_tolerated(job.entry)?;
+                fault::parse(words, &job.topology, outcome.last().damage())
+            };
+            match input {
+                Input::End => return Ok(()),
+                Input::Click(Order { words, answer }) => {
+                    let fault = parse(&words).map_err(|error| format!("{error:#}"));
+                    let _ = answer.send(fault.clone().map(drop));
+                    fault.map_or(Ok(()), |fault| self.inflict(session, fault))?;
+                }
+                Input::Line(line) => match line.trim().to_ascii_lowercase().as_str() {
+                    "quit" | "exit" => return Ok(()),
+                    "help" | "?" => eprintln!("{help}"),
+                    "tree" => self.say(&text::drawing(outcome, outcome.last()))?,
+                    other if other.is_empty() || other.starts_with('#') => {}
+                    _ => match parse(&line) {
+                        Ok(fault) => self.inflict(session, fault)?,
+                        Err(error) => eprintln!("error: {error:#}"),
+                    },
                 },
             }
         }
-        Ok(())
     }
 
     fn inflict(&self, session: &mut Session, fault: Fault) -> Result<()> {
@@ -100,21 +133,32 @@ fn read_lines() -> Receiver<String> {
     lines
 }
 
-/// Waits for a line, keeping an eye on the cluster meanwhile. `None` at the end of input.
-fn next_line(lines: &Receiver<String>, session: &mut Session) -> Result<Option<String>> {
+enum Input {
+    Line(String),
+    Click(Order),
+    End,
+}
+
+/// Waits for the console or the page, keeping an eye on the cluster meanwhile.
+fn next_input(lines: &Receiver<String>, web: Option<&Web>, session: &mut Session) -> Result<Input> {
     if stdin().is_terminal() {
         eprint!("> ");
     }
     let mut checked = Instant::now();
     loop {
         interrupt::check()?;
+        if let Some(order) = web.and_then(|web| web.orders.try_recv().ok()) {
+            return Ok(Input::Click(order));
+        }
         match lines.recv_timeout(interrupt::GLANCE) {
-            Err(RecvTimeoutError::Timeout) if checked.elapsed() < LONGEST_WAIT => {}
-            Err(RecvTimeoutError::Timeout) => {
-                session.check_health()?;
-                checked = Instant::now();
-            }
-            line => return Ok(line.ok()),
+            Ok(line) => return Ok(Input::Line(line)),
+            Err(RecvTimeoutError::Disconnected) if web.is_none() => return Ok(Input::End),
+            Err(RecvTimeoutError::Disconnected) => std::thread::sleep(interrupt::GLANCE),
+            Err(RecvTimeoutError::Timeout) => {}
+        }
+        if checked.elapsed() >= LONGEST_WAIT {
+            session.check_health()?;
+            checked = Instant::now();
         }
     }
 }

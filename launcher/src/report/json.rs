@@ -67,7 +67,7 @@ struct Messages {
 }
 
 #[derive(Serialize)]
-struct ClaimRow {
+pub(crate) struct ClaimRow {
     what: &'static str,
     relation: &'static str,
     formula: &'static str,
@@ -136,7 +136,7 @@ impl<'a> NodeRow<'a> {
 }
 
 impl ClaimRow {
-    fn of(claim: &Claim) -> ClaimRow {
+    pub(crate) fn of(claim: &Claim) -> ClaimRow {
         let Claim { what, formula, expected, measured, .. } = *claim;
         let relation = match claim.relation {
             Relation::Exactly => "exactly",

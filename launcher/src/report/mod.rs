@@ -8,6 +8,7 @@ mod tree;
 use std::process::ExitCode;
 
 use anyhow::Result;
+pub(crate) use json::ClaimRow;
 
 use crate::session::Outcome;
 use crate::{exit, files};

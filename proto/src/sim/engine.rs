@@ -257,7 +257,7 @@ impl<A: Algorithm> Simulation for Engine<'_, A> {
         std::mem::take(&mut self.steps)
     }
 
-    fn stop_recording(&mut self) {
-        self.setup.record = false;
+    fn set_recording(&mut self, on: bool) {
+        self.setup.record = on;
     }
 }

@@ -110,6 +110,6 @@ pub trait Simulation {
     /// The steps recorded since the last call, with their nodes, in the order that they happened.
     fn take_steps(&mut self) -> Vec<(usize, Step)>;
 
-    /// Records no more steps.
-    fn stop_recording(&mut self);
+    /// Changes [`Setup::record`] from now on.
+    fn set_recording(&mut self, on: bool);
 }

@@ -1,5 +1,7 @@
 //! Any fleet of real nodes as a cluster: links it, starts it, and decides when it is at rest.
 
+mod recording;
+
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
@@ -8,7 +10,7 @@ use spanlab_proto::wire::{Reply, Request};
 use spanlab_proto::{Damage, Fault, Graph};
 
 use super::census::{self, Census};
-use super::{Advance, Cluster, Gathered};
+use super::{Advance, Cluster, Gathered, Taken};
 use crate::exit::cluster_failed;
 use crate::job::Job;
 use crate::limits::{CALL_TIME, LONGEST_WAIT, VERIFY_GRACE};
@@ -69,6 +71,7 @@ pub(crate) struct Live<'j> {
     quiet_since: Option<Census<'j>>,
     pause: Duration,
     silences: u64,
+    is_recording: bool,
 }
 
 impl<'j> Live<'j> {
@@ -96,6 +99,7 @@ impl<'j> Live<'j> {
             quiet_since: None,
             pause: Duration::ZERO,
             silences: 0,
+            is_recording: false,
         }
     }
 
@@ -312,11 +316,14 @@ impl<'j> Live<'j> {
 
 impl Cluster for Live<'_> {
     fn advance(&mut self) -> Result<Advance> {
-        match self.stage {
+        let advance = match self.stage {
             Stage::Linking => self.link(),
             _ if self.job.entry.about.stabilizing => self.await_stillness(),
             _ => self.await_termination(),
-        }
+        };
+        // Asking a failed cluster for its steps could take another whole timeout.
+        self.is_recording &= advance.is_ok();
+        advance
     }
 
     fn apply(&mut self, fault: Fault) -> Result<()> {
@@ -331,10 +338,14 @@ impl Cluster for Live<'_> {
         let mut requests = match fault {
             Fault::Kill(_) => Vec::new(),
             Fault::Restart(node) => {
-                self.fleet.revive(node)?;
+                let held = self.revive(node)?;
                 let cut =
                     self.graph.ports(node).filter(|&port| self.damage.is_cut(self.graph.link(node, port)));
-                cut.map(Request::Cut).chain([Request::Start]).map(|request| (node, request)).collect()
+                cut.map(Request::Cut)
+                    .chain([Request::Start])
+                    .map(|request| (node, request))
+                    .chain(held)
+                    .collect()
             }
             Fault::Cut(a, b) => self.to_both_ends(a, b, Request::Cut),
             Fault::Heal(a, b) => self.to_both_ends(a, b, Request::Heal),
@@ -354,5 +365,15 @@ impl Cluster for Live<'_> {
 
     fn check_health(&mut self) -> Result<()> {
         self.census().map(drop)
+    }
+
+    fn set_recording(&mut self, on: bool) -> Result<()> {
+        self.command(&self.to_all(Request::Record(on)), self.timeout)?;
+        self.is_recording = on;
+        if on { Ok(()) } else { self.drain().map(drop) }
+    }
+
+    fn take_steps(&mut self) -> Result<Taken> {
+        if self.is_recording { self.drain() } else { Ok(Taken::default()) }
     }
 }

@@ -2,6 +2,7 @@
 
 mod check;
 mod compose;
+mod costs;
 mod dying;
 mod faults;
 mod guards;

@@ -43,6 +43,10 @@ enum Command {
     Check(check::Args),
     /// Say how a topology is read, and start nothing
     Inspect(inspect::Args),
+    /// Tabulate every algorithm's messages, bytes and time on one topology
+    Compare(compare::Args),
+    /// Measure costs across the sizes of a family, and fit their growth
+    Sweep(sweep::Args),
     /// List each algorithm with its paper, tree kind and bounds
     Algorithms(algorithms::Args),
     /// Run one processor, as the `node` binary does
@@ -90,6 +94,8 @@ fn dispatch(command: Command) -> anyhow::Result<ExitCode> {
         Command::Container(role) => role.run(),
         Command::Check(args) => args.run(),
         Command::Inspect(args) => args.run(),
+        Command::Compare(args) => args.run(),
+        Command::Sweep(args) => args.run(),
         Command::Algorithms(args) => args.run(),
         Command::Node(args) => Ok(args.run()),
         Command::Completions { shell } => {

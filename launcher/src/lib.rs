@@ -10,6 +10,7 @@ mod backend;
 mod cli;
 mod commands;
 mod containers;
+mod costs;
 mod exit;
 mod fault;
 mod files;

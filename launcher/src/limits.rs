@@ -61,6 +61,15 @@ pub(crate) const TIMEOUT_SECONDS: f64 = 1e6;
 /// Messages that the simulator delivers between two looks at the clock.
 pub(crate) const SIM_BATCH: u64 = 1 << 16;
 
+/// Unless told otherwise, `compare` leaves out the self-stabilizing algorithms above this many nodes.
+pub(crate) const COMPARED_STABILIZING_NODES: usize = 1024;
+
+/// The sizes of a `sweep` that is given none. It stops short of a graph with more links than this
+/// or, for a self-stabilizing algorithm, with more nodes.
+pub(crate) const SWEPT_SIZES: [usize; 9] = [16, 32, 64, 128, 256, 512, 1024, 2048, 4096];
+pub(crate) const SWEPT_LINKS: usize = 40_000;
+pub(crate) const SWEPT_STABILIZING_NODES: usize = 512;
+
 /// The most faults of one `--chaos`.
 pub(crate) const CHAOS_FAULTS: u32 = 100_000;
 

@@ -69,8 +69,19 @@ impl<'j> Session<'j> {
         self.recorder.take().map_or(Ok(()), |recorder| recorder.finish(&self.outcome))
     }
 
-    /// Waits until the cluster is at rest, and only then verifies it.
+    /// Waits until the cluster is at rest, verifies it, and warns of anything odd.
     pub(crate) fn settle(&mut self) -> Result<&Phase> {
+        let phase = self.settle_quietly()?;
+        phase.gathered.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        if let (None, unreached @ 1..) = (phase.fault, phase.unreached()) {
+            let (nodes, verb) = (count(unreached, "node"), if unreached == 1 { "is" } else { "are" });
+            eprintln!("warning: {nodes} {verb} not connected to the root, and left unreached");
+        }
+        Ok(phase)
+    }
+
+    /// Waits until the cluster is at rest, and only then verifies it.
+    pub(crate) fn settle_quietly(&mut self) -> Result<&Phase> {
         let mut progress = Progress::new(self.shows_logs);
         let gathered = loop {
             crate::interrupt::check()?;
@@ -83,11 +94,6 @@ impl<'j> Session<'j> {
         };
         drop(progress);
         let phase = Phase::verified(self.outcome.job, self.fault, gathered, self.began);
-        phase.gathered.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
-        if let (None, unreached @ 1..) = (phase.fault, phase.unreached()) {
-            let (nodes, verb) = (count(unreached, "node"), if unreached == 1 { "is" } else { "are" });
-            eprintln!("warning: {nodes} {verb} not connected to the root, and left unreached");
-        }
         self.outcome.phases.push(phase);
         if let Some(recorder) = &mut self.recorder {
             recorder.tell(&Event::Rest, &self.outcome);

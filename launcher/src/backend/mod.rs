@@ -17,6 +17,7 @@ use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 pub(crate) use live::{Fleet, Live};
 pub(crate) use remote::{Contact, Remote};
+pub(crate) use sim::Sim;
 use spanlab_proto::sim::Schedule;
 use spanlab_proto::trace::Step;
 use spanlab_proto::{Damage, Fault, Output, Tally};
@@ -154,7 +155,7 @@ impl BackendArgs {
                 !self.shows_logs(),
                 "--pace and --verbose are for real nodes; drop them, or --backend sim"
             );
-            return Ok(Box::new(sim::Sim::new(job, self.schedule.unwrap_or_default(), seed)?));
+            return Ok(Box::new(Sim::new(job, self.schedule.unwrap_or_default(), seed)?));
         }
         ensure!(self.schedule.is_none(), "--schedule sets the simulator's delays; add --backend sim");
         // A held message is no lack of progress.

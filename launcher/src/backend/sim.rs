@@ -12,7 +12,7 @@ use crate::job::Job;
 use crate::limits::{SIM_BATCH, SIM_RECORDED_BATCH, SIM_STABILIZING_NODES};
 use crate::words::grouped;
 
-pub(super) struct Sim<'j> {
+pub(crate) struct Sim<'j> {
     graph: &'j Graph,
     simulation: Box<dyn Simulation + 'j>,
     schedule: Schedule,
@@ -24,7 +24,7 @@ pub(super) struct Sim<'j> {
 }
 
 impl<'j> Sim<'j> {
-    pub(super) fn new(job: &'j Job, schedule: Schedule, seed: u64) -> Result<Sim<'j>> {
+    pub(crate) fn new(job: &'j Job, schedule: Schedule, seed: u64) -> Result<Sim<'j>> {
         let (graph, began) = (&job.topology.graph, Instant::now());
         ensure!(
             !job.entry.about.stabilizing || graph.node_count() <= SIM_STABILIZING_NODES,

@@ -16,7 +16,8 @@ pub(crate) use layout::Drawing;
 use log::LogFile;
 use scene::Scene;
 pub(crate) use scene::WeakPoints;
-use target::{Target, Targets};
+use target::Target;
+pub(crate) use target::Targets;
 
 use crate::job::Job;
 use crate::limits::SHIVIZ_NODES;

@@ -1,0 +1,55 @@
+//! `launcher compare` and `launcher sweep`.
+
+use serde_json::Value;
+
+use crate::support::*;
+
+#[test]
+fn compare_sets_every_algorithm_beside_its_bound() {
+    let compared = report("compare complete:6");
+    let runs = compared["runs"].as_array().unwrap();
+    assert_eq!(runs.len(), report("algorithms").as_array().unwrap().len());
+    assert!(runs.iter().all(|run| run["valid"] == true));
+    let figures = |run: &Value| ["messages", "bytes", "time_units"].map(|field| run[field].as_f64().unwrap());
+    assert_eq!([0, 1, 2].map(|at| figures(&runs[at])), [[30.0; 3], [60.0, 60.0, 22.0], [30.0, 30.0, 10.0]]);
+    assert_eq!(runs[1]["message_bound"], serde_json::json!({"formula": "4m", "value": 60}));
+    let text = finish(&mut launcher("compare complete:6 -a awerbuch-dfs")).expect(0, "").stdout;
+    assert!(
+        text.split_whitespace()
+            .collect::<Vec<_>>()
+            .join(" ")
+            .contains("awerbuch-dfs 60 = 60 60 22 = 22 valid")
+    );
+}
+
+#[test]
+fn sweep_reproduces_the_papers_comparisons() {
+    let dir = tempfile::tempdir().unwrap();
+    let mut command =
+        launcher("sweep complete path --sizes 128,32,64,64 --csv costs.csv --svg costs.svg --json");
+    let swept = finish(command.current_dir(&dir)).expect(0, "").json();
+    let exponent = |at: usize, of: &str| swept["series"][at][of].as_f64().unwrap();
+    let near = |at, of, power: f64| (exponent(at, of) - power).abs() < 0.05;
+    assert!(near(0, "time_exponent", 2.0) && near(1, "time_exponent", 1.0) && near(2, "time_exponent", 1.0));
+    let [layered, bootstrap, recursive] = [9, 10, 11].map(|at| exponent(at, "message_exponent"));
+    assert!(near(9, "message_exponent", 2.0) && bootstrap < 1.55 && recursive < bootstrap);
+    let read = |file| std::fs::read_to_string(dir.path().join(file)).unwrap();
+    assert_eq!(read("costs.csv").lines().count(), 1 + 2 * 6 * 3);
+    assert!(read("costs.csv").contains("\npath,layered-bfs,32,31,1054,"));
+    assert!(read("costs.svg").contains(&format!("layered-bfs ~ n^{layered:.2}")));
+}
+
+#[test]
+fn sweep_copes_with_one_size_and_refuses_what_it_cannot_do() {
+    let dir = tempfile::tempdir().unwrap();
+    let swept =
+        finish(launcher("sweep path --sizes 1 --svg one.svg --json").current_dir(&dir)).expect(0, "").json();
+    assert_eq!(swept["series"][0]["message_exponent"], Value::Null);
+    for (words, reason) in [
+        ("sweep moebius", "choose from path"),
+        ("sweep path --sizes 0", "not 0"),
+        ("sweep path --csv /no/such.csv", "cannot write"),
+    ] {
+        finish(&mut launcher(words)).expect(2, reason);
+    }
+}

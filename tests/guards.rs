@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::os::unix::fs::PermissionsExt;
 
-use spanlab_proto::wire::{self, Greeting, Opening};
+use spanlab_proto::wire::{self, Greeting, Hello, LinkFrame, Opening, Request, Resume};
 
 use crate::support::*;
 
@@ -41,12 +41,74 @@ fn garbage_an_oversized_frame_and_another_version_cost_one_connection_each() {
         assert!(say(&address, garbage).is_empty());
     }
     one.await_words("a frame of 4294967295 bytes, over the cap");
-    let mut frames = Vec::new();
-    wire::put_frame(&Greeting { magic: Greeting::MAGIC, noise: None }, &mut frames).unwrap();
-    wire::put_frame(&Opening { version: 99, to: "1".into(), hello: None }, &mut frames).unwrap();
+    let frames = opening(99, "1", None);
     assert!(contains(&say(&address, &frames), "speaks protocol version 1, but its caller speaks version 99"));
     let _zero = lab.start("0");
     assert_eq!(fathers(&lab.report()), "- 0");
+}
+
+/// A keyless greeting and an opening, as a neighbor or as a launcher.
+fn opening(version: u32, to: &str, hello: Option<Hello>) -> Vec<u8> {
+    let mut frames = Vec::new();
+    wire::put_frame(&Greeting { magic: Greeting::MAGIC, noise: None }, &mut frames).unwrap();
+    wire::put_frame(&Opening { version, to: to.into(), hello }, &mut frames).unwrap();
+    frames
+}
+
+#[test]
+fn no_decodable_frame_out_of_turn_brings_a_node_down() {
+    let mut rng = fastrand::Rng::with_seed(1);
+    for (algorithm, bound) in [("awerbuch-dfs", None), ("recursive-bfs", None), ("collin-dolev-dfs", Some(2))]
+    {
+        let lab = Lab::generated(&format!("path:2 -a {algorithm} --no-key"));
+        let one = lab.start("1");
+        let parameters = spanlab_proto::Parameters { bound, strips: Vec::new() };
+        let hello = Hello { from: "0".into(), algorithm: algorithm.into(), parameters, weight: 1.0 };
+        let mut number = || [0, 0, 1, 2, 3, u64::MAX][rng.usize(..6)];
+        for _ in 0..200 {
+            let mut link = opening(wire::VERSION, "1", Some(hello.clone()));
+            let resume = Resume {
+                incarnation: 1,
+                met: None,
+                received: number(),
+                heartbeat_ms: number(),
+                committed: false,
+            };
+            wire::put_frame(&LinkFrame::Resume(resume), &mut link).unwrap();
+            for sequence in 0..4 {
+                let payload = &[number() as u8, number() as u8, number() as u8][..number().min(3) as usize];
+                let frame = match number() {
+                    2 => LinkFrame::Heartbeat { received: number() },
+                    3 => LinkFrame::Resume(resume),
+                    _ => LinkFrame::Message {
+                        run: 0,
+                        sequence: sequence.max(number() / 3),
+                        sent_in: number(),
+                        payload,
+                    },
+                };
+                wire::put_frame(&frame, &mut link).unwrap();
+            }
+            let mut control = opening(wire::VERSION, "1", None);
+            let (port, configure) = (number() as u32, Request::Configure { toml: String::new(), key: None });
+            for request in [
+                Request::Cut(port),
+                Request::Heal(port),
+                Request::Corrupt(number()),
+                Request::Record(port == 1),
+                configure,
+                Request::Start,
+                Request::Status,
+            ] {
+                wire::put_frame(&request, &mut control).unwrap();
+            }
+            // The last frame is no frame, so that the node hangs up when it has read the rest.
+            [link, control]
+                .iter()
+                .for_each(|frames| drop(say(&lab.address(7002), &[frames, &[255; 4][..]].concat())));
+        }
+        one.stop(Signal::TERM).expect(0, "node 0 sent").expect(0, "the link to 0 is cut");
+    }
 }
 
 #[test]

@@ -11,7 +11,7 @@ use std::rc::Rc;
 use std::time::Duration;
 
 use spanlab_proto::wire::{Reply, Request};
-use spanlab_proto::{Input, LocalLink, LocalView, Port, Processor, Tally};
+use spanlab_proto::{Input, LinkState, LocalLink, LocalView, Port, Processor, Tally};
 use tokio::sync::mpsc::{Receiver, Sender};
 use tokio::sync::oneshot;
 use tokio::time::{Instant, MissedTickBehavior};
@@ -58,8 +58,9 @@ pub(crate) struct Daemon {
     ready: Ready,
     /// The links that may have something to write.
     unflushed: Vec<Port>,
-    /// The message being delivered.
+    /// Buffers for the inputs of a step, kept so that a message costs no allocation.
     payload: Vec<u8>,
+    link_states: Vec<LinkState>,
 
     processor: Box<dyn Processor>,
     witness: Witness,
@@ -108,6 +109,7 @@ impl Daemon {
             ready,
             unflushed: Vec::new(),
             payload: Vec::new(),
+            link_states: Vec::new(),
             processor: config.entry().processor(&view),
             witness: Witness::new(local),
             run: None,

@@ -42,8 +42,10 @@ impl Daemon {
 
     pub(super) fn idle(&mut self) {
         if self.stabilizing && self.started_at.is_some() {
-            let states: Vec<_> = self.links.iter().map(|link| link.state()).collect();
+            let mut states = std::mem::take(&mut self.link_states);
+            states.splice(.., self.links.iter().map(|link| link.state()));
             self.step(Input::Idle(&|port| states[port as usize]), 0);
+            self.link_states = states;
         }
     }
 

@@ -1,7 +1,6 @@
 //! Where every reader puts what it finds, and where the rules common to all formats hold.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use spanlab_proto::limits::ID_BYTES;
 use spanlab_proto::{Graph, Id};
 

@@ -1,7 +1,7 @@
 //! Which format a file is in: the one asked for, else by its ending, else by its content.
 
 use super::attributes::is_any;
-use super::limits::{SAMPLE_BYTES, SAMPLE_ROWS};
+use super::limits::{LINKS, SAMPLE_BYTES, SAMPLE_ROWS};
 
 /// A format that we read.
 #[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
@@ -31,6 +31,27 @@ impl Format {
 
     pub(super) fn by_ending(ending: &str) -> Option<Format> {
         <Format as clap::ValueEnum>::from_str(ending, true).ok()
+    }
+
+    /// Searching for what marks a link is many times quicker than reading links up to the limit.
+    /// Marks in comments count too, but it would take millions to matter.
+    pub(super) fn has_too_many_links(self, text: &str) -> bool {
+        let count = |mark: &str| memchr::memmem::find_iter(text.as_bytes(), mark).count();
+        let is_row =
+            |line: &&[u8]| line.trim_ascii_start().first().is_some_and(|first| !b"#%/,;".contains(first));
+        match self {
+            Format::Gml => count("source ") > LINKS,
+            Format::Graphml => count("<edge ") > LINKS,
+            Format::Dot => count("--") + count("->") > LINKS,
+            Format::Json => count("\"source\"") > LINKS,
+            // One row may be a header.
+            Format::Edges => {
+                count("\n") > LINKS
+                    && text.as_bytes().split(|&byte| byte == b'\n').filter(is_row).count()
+                        > LINKS + usize::from(!text.starts_with(|c: char| c.is_ascii_digit()))
+            }
+            Format::Toml => false,
+        }
     }
 
     /// An edge list has no mark of its own: it is what remains.

@@ -3,8 +3,8 @@
 /// The largest file.
 pub(super) const FILE_BYTES: usize = 256 << 20;
 
-/// The largest TOML file. Its parser holds the whole document, at many times its size.
-pub(super) const TOML_BYTES: usize = 8 << 20;
+/// The largest TOML file. Its parser holds the whole document, at up to 500 times its size.
+pub(super) const TOML_BYTES: usize = 2 << 20;
 
 /// The most nodes.
 pub(super) const NODES: usize = 2_000_000;
@@ -18,8 +18,8 @@ pub(super) const NESTING: usize = 100;
 /// The most `<key>` elements in GraphML, and keys in a JSON object that we look into.
 pub(super) const KEYS: usize = 100_000;
 
-/// The most subgraphs in DOT.
-pub(super) const SUBGRAPHS: usize = NODES;
+/// The most named subgraphs in DOT.
+pub(super) const SUBGRAPHS: usize = 100_000;
 
 /// The most nodes, in all, that DOT's lists and subgraphs put at the ends of links.
 pub(super) const MEMBERS: usize = 2 * LINKS;

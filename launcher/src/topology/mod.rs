@@ -142,6 +142,9 @@ impl Reading {
         if format != Format::Json && self.ends.is_some() {
             return Err(Problem::whole(format!("--ends is for node-link JSON, not {}", format.name())));
         }
+        if format.has_too_many_links(text) {
+            return Err(Problem::whole(format!("more than {} links, which is the limit", limits::LINKS)));
+        }
         let check_foreign = || foreign::check_text(if self.format.is_some() { "" } else { &ending }, text);
         let parsed = match format {
             Format::Gml => gml::read(text, &mut builder),

@@ -187,8 +187,6 @@ impl<'a> Parser<'a, '_> {
             return Err(self.next.instead_of("a node or a subgraph"));
         } else if outer.depth == NESTING {
             return Err(Problem::over_limit(self.next.at, NESTING, "levels of nesting"));
-        } else if self.scopes == SUBGRAPHS {
-            return Err(Problem::over_limit(self.next.at, SUBGRAPHS, "subgraphs"));
         }
         self.scopes += 1;
         let is_named = self.eat("subgraph")? && self.next.is_id();
@@ -208,6 +206,9 @@ impl<'a> Parser<'a, '_> {
             }
         }
         self.named.extend(key.map(|key| (key, subgraph)));
+        if self.named.len() > SUBGRAPHS {
+            return Err(Problem::over_limit(self.next.at, SUBGRAPHS, "named subgraphs"));
+        }
         Ok(())
     }
 

@@ -19,12 +19,10 @@ use unicode_normalization::UnicodeNormalization;
 use super::Reading;
 use super::attributes::{Weight, is_any};
 use super::builder::Builder;
-use super::format::is_comment;
-use super::limits::{LINKS, SAMPLE_IDS, SAMPLE_ROWS};
+use super::limits::{SAMPLE_IDS, SAMPLE_ROWS};
 use super::problem::{Problem, Result, line_of, quoted};
 
 pub(super) fn read(text: &str, reading: &Reading, builder: &mut Builder) -> Result<()> {
-    check_length(text)?;
     let mut rows = separator::rows(text);
     let sample: Vec<Row> = rows.ahead().take(SAMPLE_ROWS).collect();
     let mut row = Row::default();
@@ -76,18 +74,6 @@ pub(super) fn read(text: &str, reading: &Reading, builder: &mut Builder) -> Resu
     }
     table.check_stated_size(count, reading)?;
     table.check_ids()
-}
-
-/// Counting lines is much quicker than reading links up to the limit.
-fn check_length(text: &str) -> Result<()> {
-    if line_of(text, text.len()) <= LINKS {
-        return Ok(());
-    }
-    let is_row = |line: &&str| line.contains(char::is_alphanumeric) && !is_comment(line.trim_start());
-    match text.split('\n').filter(is_row).nth(LINKS + SAMPLE_ROWS) {
-        Some(_) => Err(Problem::whole(format!("more than {LINKS} links, which is the limit"))),
-        None => Ok(()),
-    }
 }
 
 struct Table<'t, 'a> {

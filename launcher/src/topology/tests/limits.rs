@@ -1,6 +1,6 @@
 use super::*;
 use crate::topology::builder::Builder;
-use crate::topology::limits::{COLUMNS, FILE_BYTES, LABEL_CHARS, NESTING, NODES, TOML_BYTES};
+use crate::topology::limits::{COLUMNS, FILE_BYTES, LABEL_CHARS, NESTING, NODES, SUBGRAPHS, TOML_BYTES};
 
 #[test]
 fn nesting_is_read_up_to_the_limit_and_refused_past_it() {
@@ -26,12 +26,18 @@ fn links_that_dot_would_expand_to_count() {
 }
 
 #[test]
+fn subgraphs_that_make_no_links_are_bounded_too() {
+    let named: String = (0..=SUBGRAPHS).map(|number| format!("subgraph {number}{{}}")).collect();
+    assert_refused("a.dot", format!("graph {{ {named} }}"), "more than 100000 named subgraphs");
+}
+
+#[test]
 fn a_large_file_is_refused_unread() {
     let file = tempfile::NamedTempFile::new().unwrap();
     file.as_file().set_len(FILE_BYTES as u64 + 1).unwrap();
     let error = args(&[file.path().to_str().unwrap()]).load().unwrap_err();
     assert!(error.to_string().contains("larger than 256 MiB"), "{error}");
-    assert_refused("a.toml", "#".repeat(TOML_BYTES + 1), "larger than 8 MiB");
+    assert_refused("a.toml", "#".repeat(TOML_BYTES + 1), "larger than 2 MiB");
 }
 
 #[test]

@@ -1,0 +1,5 @@
+//! Every reader, and the choice among them by content.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|content: &[u8]| spanlab_fuzz::check_reader("input", content));

@@ -1,0 +1,5 @@
+//! The DOT reader.
+
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|content: &[u8]| spanlab_fuzz::check_reader("input.dot", content));

@@ -128,13 +128,18 @@ fn ids_and_labels_stay_text_in_the_page_and_the_picture() {
     browser.assert_no_errors();
 }
 
+/// A folder with `path.txt`, whose long ids fill a page in fewer steps.
+fn long_path(links: usize) -> Folder {
+    let folder = Folder::new();
+    let links: String = (0..links).map(|at| format!("n{at:0>200} n{:0>200}\n", at + 1)).collect();
+    std::fs::write(folder.path("path.txt"), links).unwrap();
+    folder
+}
+
 #[test]
 fn a_run_too_long_to_replay_says_so_and_shows_the_result() {
     let Some(browser) = Browser::start() else { return };
-    let folder = Folder::new();
-    // Long ids fill the page in fewer steps.
-    let links: String = (0..300).map(|at| format!("n{at:0>200} n{:0>200}\n", at + 1)).collect();
-    std::fs::write(folder.path("path.txt"), links).unwrap();
+    let folder = long_path(300);
     let mut command = folder.launcher("run path.txt -a layered-bfs --backend sim --json --html page.html");
     let report = finish(&mut command).expect(0, "too long to replay").json();
     assert!(folder.read("page.html").len() < 1 << 20);
@@ -144,4 +149,22 @@ fn a_run_too_long_to_replay_says_so_and_shows_the_result() {
     );
     assert_eq!(shown_fathers(&browser), fathers(&report));
     browser.assert_no_errors();
+}
+
+#[test]
+fn a_live_page_outlasts_a_history_too_long_to_keep() {
+    let Some(browser) = Browser::start() else { return };
+    let folder = long_path(160);
+    let mut up =
+        Running::start(&mut folder.launcher("up path.txt -a rootless-dfs --backend sim --web --json"));
+    let url = up.word_after("Watch it at ");
+    up.type_in(&format!("kill n{:0>200}\n", 160));
+    up.await_words("1 down");
+    browser.open(&url);
+    browser.await_text("verdict", "1 down");
+    // Only the last fault is left, and the nodes were recording again when it came.
+    assert_ne!(browser.value("spanlab.player().moment.steps"), 0);
+    assert_eq!(browser.value("spanlab.player().reel.moments[0].event.event"), "rest");
+    up.type_in("quit\n");
+    assert_eq!(shown_fathers(&browser), fathers(&up.wait().expect(0, "").json()));
 }

@@ -64,7 +64,7 @@ const choose = redrawing((choice, at) => {
 
 /** @param {string} words */
 function inflict(words) {
-  choose({ ...chosen, link: -1 });
+  choose(NOTHING);
   // The fault strikes the cluster as it is now, so that is where to watch from.
   player.seek(Infinity);
   player.isPlaying = true;

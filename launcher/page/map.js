@@ -142,14 +142,14 @@ export class MapView {
    * @param {number[][]} links The two ends of each.
    * @param {string} color
    * @param {number} width As a share of a node's radius.
-   * @param {number} short Pixels by which each stops short of its second end.
+   * @param {(end: number) => number} short Pixels by which each stops short of its second end.
    */
-  strokeLinks(links, color, width, short = 0) {
+  strokeLinks(links, color, width, short = () => 0) {
     const { pen } = this;
     pen.beginPath();
     for (const [a, b] of links) {
-      const share = short && Math.max(0, 1 - short / this.length(a, b));
-      const [start, middle, end] = [0, 0.5, 1].map((part) => this.along(a, b, part * (short ? share : 1)));
+      const share = Math.max(0, 1 - short(b) / this.length(a, b));
+      const [start, middle, end] = [0, 0.5, 1].map((part) => this.along(a, b, part * share));
       const [x, y] = middle.map((at, axis) => 2 * at - (start[axis] + end[axis]) / 2);
       pen.moveTo(...start);
       pen.quadraticCurveTo(x, y, ...end);
@@ -170,11 +170,12 @@ export class MapView {
 
     const pointers = nodes.map(({ father }, node) => [node, father]).filter(([, father]) => father >= 0);
     const hasArrows = radius >= 5;
-    this.strokeLinks(pointers, INK, 0.28, hasArrows ? 1.7 * radius : 0);
+    const rim = (/** @type {number} */ node) => (nodes[node].inTree && nodes[node].father < 0 ? 1.25 : 0.95) * radius;
+    this.strokeLinks(pointers, INK, 0.28, (father) => (hasArrows ? rim(father) + 0.75 * radius : 0));
     pen.beginPath();
     for (const [child, father] of hasArrows ? pointers : []) {
-      const [[tipX, tipY], [x, y]] = [0.95, 1.95].map((back) =>
-        this.along(father, child, Math.min(1, (back * radius) / this.length(father, child))));
+      const [[tipX, tipY], [x, y]] = [rim(father), rim(father) + radius].map((back) =>
+        this.along(father, child, Math.min(1, back / this.length(father, child))));
       const [wingX, wingY] = [(y - tipY) / 2, (tipX - x) / 2];
       pen.moveTo(tipX, tipY);
       pen.lineTo(x + wingX, y + wingY);
@@ -188,7 +189,7 @@ export class MapView {
   drawNode(node, { down, inTree, father }) {
     const { pen, radius, network } = this;
     const [x, y] = this.place(node);
-    if (inTree && father < 0) this.disc(node, Math.max(1.22 * radius, radius + 5), "transparent", INK);
+    if (inTree && father < 0) this.disc(node, Math.max(1.22 * radius, radius + 5), "white", INK);
     this.disc(node, 0.94 * radius, inTree ? INK : "white", down ? ALARM : INK);
     if (down) {
       pen.beginPath();

@@ -97,8 +97,10 @@ pub(crate) const LAYOUT_PIVOTS: usize = 30;
 /// The nodes by which a graph's spacing is judged.
 pub(crate) const SPACING_SAMPLES: usize = 200;
 
-/// Passes that push crowded nodes apart, and the nodes of one crowd that each is tried against.
+/// Passes that push crowded nodes apart, the nodes that they visit in all, and the nodes of one
+/// crowd that each is tried against.
 pub(crate) const SPREADING_PASSES: usize = 100;
+pub(crate) const SPREADING_MOVES: usize = 200_000;
 pub(crate) const CROWD_LOOKS: usize = 8;
 
 /// Links bend around nodes only while nodes times links is at most this.

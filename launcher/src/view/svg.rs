@@ -34,12 +34,14 @@ pub(super) fn draw(scene: &Scene, drawing: &Drawing) -> String {
     }
     let left = (width - graph_width * scale) / 2.0;
     body += &format!("<g transform=\"translate({left:.1} {:.1}) scale({scale:.5})\">\n", y + MARGIN);
-    body += &(network(scene, drawing) + "</g>\n");
+    body += &(network(scene, drawing, scale) + "</g>\n");
     y += graph_height * scale + 2.0 * MARGIN;
     body += &legend(scene, width, &mut y);
     let height = y + MARGIN;
+    // So that a browser's zoom can reach the labels of the largest graphs.
+    let Point(shown_width, shown_height) = Point(width, height) * (0.15 / scale).max(1.0);
     format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{width:.0}\" height=\"{height:.0}\" \
+        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{shown_width:.0}\" height=\"{shown_height:.0}\" \
          viewBox=\"0 0 {width:.0} {height:.0}\" font-family=\"Helvetica, Arial, sans-serif\" fill=\"{INK}\">\n\
          <title>{}</title>\n<rect width=\"100%\" height=\"100%\" rx=\"12\" fill=\"white\"/>\n{body}</svg>\n",
         escaped(&scene.title)
@@ -74,13 +76,23 @@ fn wrapped(words: &str, ems: f64) -> Vec<String> {
     lines
 }
 
-fn network(scene: &Scene, drawing: &Drawing) -> String {
+fn network(scene: &Scene, drawing: &Drawing, scale: f64) -> String {
     let (graph, radius) = (&scene.topology.graph, drawing.radius);
     let mut links: Vec<_> = (0..graph.links().len()).collect();
     links.sort_by_key(|&at| matches!(scene.link(at), LinkLook::Tree(_)));
     let mut svg = String::new();
+    // A large graph is shrunk, and its lines would fade away.
+    let boldness = (0.4 / scale).clamp(1.0, 2.2);
     for &at in &links {
-        svg += &link(drawing.curve(scene.ends(at), at), radius, scene.link(at), scene.is_bridge(at));
+        let (mut curve, look) = (drawing.curve(scene.ends(at), at), scene.link(at));
+        if let LinkLook::Tree(end) = look
+            && scene.node(scene.ends(at)[end]) == NodeLook::Root
+        {
+            // Arrows stop at the root's ring.
+            let outward = curve[1] - curve[2 * end];
+            curve[2 * end] = curve[2 * end] + outward * (0.3 * radius / outward.length().max(radius));
+        }
+        svg += &link(curve, radius, boldness, look, scene.is_bridge(at));
     }
     for &at in links.iter().filter(|_| scene.shows_weights) {
         let middle = Point::along(drawing.curve(scene.ends(at), at), 0.5);
@@ -113,12 +125,12 @@ fn network(scene: &Scene, drawing: &Drawing) -> String {
     svg
 }
 
-fn link(mut curve: [Point; 3], radius: f64, look: LinkLook, is_bridge: bool) -> String {
+fn link(mut curve: [Point; 3], radius: f64, boldness: f64, look: LinkLook, is_bridge: bool) -> String {
     let stroke = |[Point(ax, ay), Point(cx, cy), Point(bx, by)]: [Point; 3], color, width: f64, more| {
         format!(
             "<path d=\"M{ax:.1} {ay:.1}Q{cx:.1} {cy:.1} {bx:.1} {by:.1}\" fill=\"none\" stroke=\"{color}\" \
              stroke-width=\"{:.1}\"{more}/>\n",
-            width * radius
+            width * radius * boldness
         )
     };
     let halo = if is_bridge { stroke(curve, WARNING, 0.95, "") } else { String::new() };
@@ -152,7 +164,7 @@ fn node(Point(x, y): Point, radius: f64, look: NodeLook, is_cut_node: bool) -> S
     };
     let halo = if is_cut_node { circle(1.4, WARNING, "none") } else { String::new() };
     halo + &match look {
-        NodeLook::Root => circle(1.22, "none", INK) + &circle(0.94, INK, INK),
+        NodeLook::Root => circle(1.22, "white", INK) + &circle(0.94, INK, INK),
         NodeLook::InTree => circle(0.94, INK, INK),
         NodeLook::Outside => circle(0.94, "white", INK),
         NodeLook::Down => {
@@ -179,7 +191,7 @@ fn legend(scene: &Scene, width: f64, y: &mut f64) -> String {
     let line = |look, is_weak| {
         let from = if look == LinkLook::Tree(0) { -12.0 } else { 0.0 };
         (
-            link([from, 20.0, 44.0].map(|x| Point(x, 0.0)), 14.0, look, is_weak)
+            link([from, 20.0, 44.0].map(|x| Point(x, 0.0)), 14.0, 1.0, look, is_weak)
                 .replace(" class=\"tree\"", ""),
             54.0,
         )
@@ -203,7 +215,7 @@ fn legend(scene: &Scene, width: f64, y: &mut f64) -> String {
         }
         let meaning = text(Point(indent, 0.0), CAPTION, "", meaning);
         svg += &format!("<g transform=\"translate({x:.1} {y:.1})\">\n{mark}{meaning}</g>\n");
-        x += length + 20.0;
+        x += length + 28.0;
     }
     svg
 }

@@ -1,12 +1,13 @@
 //! A place for every node: the file's where it gives them, and none on top of another.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 
 use fastrand::Rng;
+use fnv::FnvHashMap;
 use spanlab_proto::Graph;
 
 use super::{ASPECT, Point, stress};
-use crate::limits::{CROWD_LOOKS, SPACING_SAMPLES, SPREADING_PASSES};
+use crate::limits::{CROWD_LOOKS, SPACING_SAMPLES, SPREADING_MOVES, SPREADING_PASSES};
 use crate::topology::Topology;
 
 /// The least distance between two nodes, where the usual one is 1.
@@ -32,7 +33,7 @@ pub(super) fn points(topology: &Topology) -> Vec<Point> {
             group.iter().enumerate().for_each(|(at, &node)| index[node] = at);
             let around = |&node: &usize| graph.neighbors(node).map(|other| index[other]).collect();
             let neighbors: Vec<Vec<_>> = group.iter().map(around).collect();
-            let placed = normalized(stress::place(&neighbors, graph.node_count(), &mut rng));
+            let placed = normalized(stress::place(&neighbors, graph.node_count(), &mut rng), 4);
             group.iter().zip(placed).for_each(|(&node, point)| points[node] = point);
             groups.push(group);
         }
@@ -53,11 +54,11 @@ fn given(topology: &Topology) -> Vec<(usize, Point)> {
     if distinct.len() < 2 || 4 * distinct.len() < topology.graph.node_count() {
         return Vec::new();
     }
-    nodes.into_iter().zip(normalized(points)).collect()
+    nodes.into_iter().zip(normalized(points, 2)).collect()
 }
 
-/// Scales the points so that the usual distance to the nearest other one is 1.
-fn normalized(points: Vec<Point>) -> Vec<Point> {
+/// Scales the points so that about one in `one_in` is nearer than 1 to another.
+fn normalized(points: Vec<Point>, one_in: usize) -> Vec<Point> {
     let (corner, size) = Point::bounds(points.iter().copied());
     let extent = size.0.max(size.1).max(f64::MIN_POSITIVE);
     let points: Vec<_> =
@@ -68,7 +69,7 @@ fn normalized(points: Vec<Point>) -> Vec<Point> {
     let mut apart: Vec<_> =
         points.iter().step_by(points.len().div_ceil(SPACING_SAMPLES)).map(nearest).collect();
     apart.sort_by(f64::total_cmp);
-    let (mut spacing, n) = (apart[apart.len() / 2], points.len() as f64);
+    let (mut spacing, n) = (apart[apart.len() / one_in], points.len() as f64);
     // Where some are crowded, as cities are, the crowds must give way or all would be tiny.
     if apart[0] < 0.9 * spacing || spacing < 0.5 / n {
         spacing = spacing.max(0.45 * (size.0.min(size.1) / extent / n).sqrt()).max(0.5 / n);
@@ -128,8 +129,8 @@ fn pack(groups: Vec<Vec<usize>>, points: &mut [Point]) {
 
 /// Pushes apart the points that are closer than [`GAP`].
 fn spread(points: &mut [Point], rng: &mut Rng) {
-    for _ in 0..SPREADING_PASSES {
-        let (mut cells, mut is_done) = (HashMap::<_, Vec<usize>>::new(), true);
+    for _ in 0..SPREADING_PASSES.min(SPREADING_MOVES / points.len()) {
+        let (mut cells, mut is_done) = (FnvHashMap::<_, Vec<usize>>::default(), true);
         for node in 0..points.len() {
             let (x, y) = points[node].cell(GAP);
             let near = (0..9).filter_map(|at| cells.get(&(x + at % 3 - 1, y + at / 3 - 1)));

@@ -114,6 +114,7 @@ const COMMANDS = [
   ["zoom-out", ["-"], () => camera.zoomBy(1 / 1.5)],
   ["zoom-fit", ["0"], () => camera.fit()],
   ["toggle-diagram", ["d", "D"], () => showDiagram(byId("diagram").hidden)],
+  ["notice", [], () => notify("")],
   ["corrupt-all", [], () => inflict("corrupt all")],
 ];
 

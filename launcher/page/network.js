@@ -8,6 +8,9 @@ export class Network {
     this.weights = weights;
     this.isSimulated = run.backend === "sim";
     this.numbers = new Map(run.nodes.map(({ id }, node) => [id, node]));
+    /** @type {Map<string | null, number>} How many nodes have each label. */
+    this.bearers = new Map();
+    run.nodes.forEach(({ label }) => this.bearers.set(label, (this.bearers.get(label) || 0) + 1));
     this.links = run.links.map((ends) => ends.map((id) => this.number(id)));
     /** @type {Map<number, number>[]} By node: the link to each neighbor. */
     this.around = run.nodes.map(() => new Map());
@@ -39,6 +42,12 @@ export class Network {
   name(node) {
     const { id, label } = this.nodes[node];
     return label === null || label === id ? id : `${id} (${label})`;
+  }
+
+  /** @param {number} node Its label alone, if no other node has the same. */
+  plainName(node) {
+    const { label } = this.nodes[node];
+    return label !== null && this.bearers.get(label) === 1 ? label : this.name(node);
   }
 
   /**

@@ -65,7 +65,7 @@ export const clockWords = (network, time) => (network.isSimulated ? `time ${grou
 /** @type {(network: Named, rest: RestEvent) => string[]} */
 export function weakPointWords(network, { cut_nodes: nodes, bridges }) {
   if (!nodes || !bridges) return [];
-  const name = (/** @type {string} */ id) => network.nodes[network.number(id)].label || id;
+  const name = (/** @type {string} */ id) => network.plainName(network.number(id));
   /** @type {(thing: string, names: string[]) => string} */
   const sentence = (thing, names) => (names.length === 0
     ? `No single ${thing} would split the network.`

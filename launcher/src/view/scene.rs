@@ -1,5 +1,7 @@
 //! What a still picture shows, whatever its format.
 
+use std::collections::HashMap;
+
 use spanlab_proto::TreeKind;
 
 use crate::fault;
@@ -54,14 +56,20 @@ impl WeakPoints {
     }
 
     fn captions(&self, topology: &Topology) -> [String; 2] {
-        let name = |node: usize| topology.label(node).unwrap_or(topology.graph.id(node).as_str());
+        let mut bearers = HashMap::new();
+        topology.labels.iter().flatten().for_each(|label| *bearers.entry(label.as_str()).or_insert(0) += 1);
+        let name = |node: usize| match topology.label(node) {
+            Some(label) if bearers[label] == 1 => label.to_owned(),
+            Some(label) => format!("{} ({label})", topology.graph.id(node)),
+            None => topology.graph.id(node).to_string(),
+        };
         let caption = |thing: &str, names: Vec<String>| match names.len() {
             0 => format!("No single {thing} would split the network."),
             1 => format!("Losing this {thing} would split the network: {}.", names[0]),
             _ => format!("Losing any one of these {thing}s would split the network: {}.", list(names, "; ")),
         };
         [
-            caption("node", self.nodes.iter().map(|&node| name(node).into()).collect()),
+            caption("node", self.nodes.iter().map(|&node| name(node)).collect()),
             caption("link", self.links.iter().map(|ends| ends.map(name).join(" – ")).collect()),
         ]
     }

@@ -24,24 +24,28 @@ pub enum Fault {
 pub struct Damage {
     down: Vec<bool>,
     cut: Vec<bool>,
+    /// How many of those are set. Most runs have none, and can skip the look-ups.
+    broken: usize,
 }
 
 impl Damage {
     /// Everything is up.
     pub fn none(graph: &Graph) -> Damage {
-        Damage { down: vec![false; graph.node_count()], cut: vec![false; graph.links().len()] }
+        Damage { down: vec![false; graph.node_count()], cut: vec![false; graph.links().len()], broken: 0 }
     }
 
     /// Takes a fault into account. The ends of a cut or heal must be neighbors.
     pub fn apply(&mut self, graph: &Graph, fault: Fault) {
         let link = |a, b| graph.link(a, graph.port_to(a, b).expect("the ends of a link are neighbors"));
-        match fault {
-            Fault::Kill(node) => self.down[node] = true,
-            Fault::Restart(node) => self.down[node] = false,
-            Fault::Cut(a, b) => self.cut[link(a, b)] = true,
-            Fault::Heal(a, b) => self.cut[link(a, b)] = false,
-            Fault::Corrupt(_) | Fault::CorruptAll => {}
-        }
+        let (flag, is_broken) = match fault {
+            Fault::Kill(node) => (&mut self.down[node], true),
+            Fault::Restart(node) => (&mut self.down[node], false),
+            Fault::Cut(a, b) => (&mut self.cut[link(a, b)], true),
+            Fault::Heal(a, b) => (&mut self.cut[link(a, b)], false),
+            Fault::Corrupt(_) | Fault::CorruptAll => return,
+        };
+        self.broken = self.broken + usize::from(is_broken) - usize::from(*flag);
+        *flag = is_broken;
     }
 
     /// Whether the node is down.
@@ -55,8 +59,10 @@ impl Damage {
     }
 
     /// Whether the link behind a port is whole and both of its ends are running.
+    #[inline]
     pub fn is_link_up(&self, graph: &Graph, node: usize, port: Port) -> bool {
-        !self.down[node] && !self.down[graph.neighbor(node, port)] && !self.cut[graph.link(node, port)]
+        self.broken == 0
+            || !(self.down[node] || self.down[graph.neighbor(node, port)] || self.cut[graph.link(node, port)])
     }
 
     /// A node's neighbors over links that are up, in port order.

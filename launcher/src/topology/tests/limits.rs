@@ -1,6 +1,8 @@
 use super::*;
 use crate::topology::builder::Builder;
-use crate::topology::limits::{COLUMNS, FILE_BYTES, LABEL_CHARS, NESTING, NODES, SUBGRAPHS, TOML_BYTES};
+use crate::topology::limits::{
+    COLUMNS, FILE_BYTES, LABEL_CHARS, LINKS, NESTING, NODES, SUBGRAPHS, TOML_BYTES,
+};
 
 #[test]
 fn nesting_is_read_up_to_the_limit_and_refused_past_it() {
@@ -29,6 +31,11 @@ fn links_that_dot_would_expand_to_count() {
 fn subgraphs_that_make_no_links_are_bounded_too() {
     let named: String = (0..=SUBGRAPHS).map(|number| format!("subgraph {number}{{}}")).collect();
     assert_refused("a.dot", format!("graph {{ {named} }}"), "more than 100000 named subgraphs");
+}
+
+#[test]
+fn too_many_links_are_refused_by_counting_their_marks() {
+    assert_refused("a.edges", "1 2\n".repeat(LINKS + 1), "a.edges: more than 6000000 links");
 }
 
 #[test]

@@ -52,13 +52,15 @@ fn a_stack_heals_holds_its_key_as_a_secret_and_notices_a_death() {
     up.type_in("kill 1\n");
     up.await_words("BFS tree of 2 nodes");
     assert_eq!(container(1), "");
-    up.type_in("restart 1\n");
+    // The second restart kills and starts with no pause between.
+    up.type_in("restart 1\nrestart 0\n");
     up.await_words("New fathers: 1 (none → 0)");
+    up.await_words("restart 0: settled");
     docker(&format!("kill {}", container(2)));
     up.wait_with_input_open()
         .expect(3, "(backend swarm)")
         .expect(3, "node 2 died")
-        .expect(3, "[2] my father is 0");
+        .expect(3, "[2] linked to 0, which is a new process");
     engine.assert_clean(&run);
 }
 

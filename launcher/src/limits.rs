@@ -20,14 +20,19 @@ pub(crate) const ALL_CONFIGS_BYTES: usize = 1_000_000;
 /// Linux's default for `gc_thresh3`, assumed where it cannot be read.
 pub(crate) const DEFAULT_ARP_ENTRIES: usize = 1024;
 
-/// Containers that one call of Compose starts. Ctrl-C waits for the call, and v1 can deadlock on 64.
+/// Containers that one call of Compose creates. Ctrl-C waits for the call, and v1 can deadlock on 64.
 pub(crate) const COMPOSE_BATCH: usize = 32;
 
 /// The longest wait for Docker to do one thing, which may be to pull an image.
 pub(crate) const ENGINE_TIME: Duration = Duration::from_secs(600);
 
-/// How long removal is tried again while Docker says that something is in use.
-pub(crate) const SWEEP_TIME: Duration = Duration::from_secs(90);
+/// How long a service that should run may have no container, not even one in the making.
+pub(crate) const TASK_TIME: Duration = Duration::from_secs(30);
+
+/// How long removal is tried again while Docker says that something is in use. Swarm lets go of
+/// things some time after it was told to.
+pub(crate) const SWEEP_TIME: Duration = Duration::from_secs(10);
+pub(crate) const SWARM_SWEEP_TIME: Duration = Duration::from_secs(90);
 
 /// How often Docker is asked about the containers while a node's answer is overdue.
 pub(crate) const CONTAINER_CHECK: Duration = Duration::from_secs(4);

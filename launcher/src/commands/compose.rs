@@ -1,17 +1,17 @@
 //! `launcher compose`.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::ExitCode;
 
 use anyhow::Result;
 use spanlab_node::Key;
 
+use super::configs::FolderArgs;
 use crate::backend::Backend;
 use crate::containers::inside::KEY_VARIABLE;
 use crate::containers::project::{Build, CONTEXT, FILE, KEY_FILE, Keying, Project, Purpose};
 use crate::containers::{ensure_room, image, warn_of_arp_overflow};
 use crate::files;
-use crate::job::{JobArgs, NodeArgs};
 use crate::limits::ENGINE_TIME;
 use crate::words::{count, shell_word};
 
@@ -24,14 +24,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     #[command(flatten)]
-    job: JobArgs,
-
-    #[command(flatten)]
-    nodes: NodeArgs,
-
-    /// The folder to write, which must be new or empty
-    #[arg(long, value_name = "DIR")]
-    out: PathBuf,
+    folder: FolderArgs,
 
     /// Use this image from `launcher image`, and build none
     #[arg(long, value_name = "NAME", value_parser = image::parse_name)]
@@ -44,16 +37,16 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self) -> Result<ExitCode> {
-        let job = self.job.load()?;
+        let job = self.folder.job.load()?;
         ensure_room(&job, Backend::Compose)?;
         let (keying, (name, build)) = (self.keying(), self.image()?);
-        let project = Project::new(&job, self.nodes.pace, keying)?;
+        let project = Project::new(&job, self.folder.nodes.pace, keying)?;
         warn_of_arp_overflow(&job);
-        files::create_empty_folder(&self.out)?;
+        files::create_empty_folder(&self.folder.out)?;
         if let Build::Binaries = build {
-            image::write_context(&self.out.join(CONTEXT))?;
+            image::write_context(&self.folder.out.join(CONTEXT))?;
         }
-        files::write(&self.out.join(FILE), project.yaml(&name, &Purpose::Standalone(build)))?;
+        files::write(&self.folder.out.join(FILE), project.yaml(&name, &Purpose::Standalone(build)))?;
         let nodes = job.topology.graph.node_count();
         if !self.for_deploy {
             self.write_settings(nodes)?;
@@ -62,7 +55,7 @@ impl Args {
             "Wrote a project of {} and a verifier. Start it, with `docker compose` or `docker-compose`:\n  \
              cd {} && docker-compose up --exit-code-from verifier\n",
             count(nodes, "node"),
-            shell_word(&self.out),
+            shell_word(&self.folder.out),
         ))?;
         Ok(ExitCode::SUCCESS)
     }
@@ -70,7 +63,7 @@ impl Args {
     fn keying(&self) -> Keying {
         match () {
             () if self.for_deploy => Keying::MadeAtStart,
-            () if self.nodes.no_key => Keying::None,
+            () if self.folder.nodes.no_key => Keying::None,
             () => Keying::VariableOrSecret,
         }
     }
@@ -92,12 +85,12 @@ impl Args {
             2 * (nodes + 1),
             ENGINE_TIME.as_secs(),
         );
-        if !self.nodes.no_key {
+        if !self.folder.nodes.no_key {
             let key = Key::generate()?;
-            key.save(&self.out.join(KEY_FILE))?;
+            key.save(&self.folder.out.join(KEY_FILE))?;
             settings += &format!("{KEY_VARIABLE}={}\n", key.digits());
-            files::write(&self.out.join(".gitignore"), format!("/.env\n/{KEY_FILE}\n"))?;
+            files::write(&self.folder.out.join(".gitignore"), format!("/.env\n/{KEY_FILE}\n"))?;
         }
-        files::write_private(&self.out.join(".env"), &settings)
+        files::write_private(&self.folder.out.join(".env"), &settings)
     }
 }

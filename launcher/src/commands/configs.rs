@@ -22,14 +22,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
     #[command(flatten)]
-    job: JobArgs,
-
-    #[command(flatten)]
-    nodes: NodeArgs,
-
-    /// The folder to write, which must be new or empty
-    #[arg(long, value_name = "DIR")]
-    out: PathBuf,
+    folder: FolderArgs,
 
     /// Spread the nodes over these machines, one address or name a line, and write a folder for each
     #[arg(long, value_name = "FILE")]
@@ -40,9 +33,23 @@ pub(crate) struct Args {
     base_port: u16,
 }
 
+/// What to write, and where. `compose` takes these too.
+#[derive(clap::Args)]
+pub(super) struct FolderArgs {
+    #[command(flatten)]
+    pub(super) job: JobArgs,
+
+    #[command(flatten)]
+    pub(super) nodes: NodeArgs,
+
+    /// The folder to write, which must be new or empty
+    #[arg(long, value_name = "DIR")]
+    pub(super) out: PathBuf,
+}
+
 impl Args {
     pub(crate) fn run(self) -> Result<ExitCode> {
-        let job = self.job.load()?;
+        let job = self.folder.job.load()?;
         let (nodes, first) = (job.topology.graph.node_count(), usize::from(self.base_port));
         ensure!(
             first + nodes - 1 <= u16::MAX.into(),
@@ -50,12 +57,12 @@ impl Args {
             count(nodes, "node")
         );
         let hosts = self.hosts.as_deref().map(hosts::read).transpose()?;
-        files::create_empty_folder(&self.out)?;
+        files::create_empty_folder(&self.folder.out)?;
         let advice = match hosts {
             Some(hosts) => self.write_for_machines(&job, &hosts)?,
             None => self.write_for_terminals(&job)?,
         };
-        let out = &self.out;
+        let out = &self.folder.out;
         files::print(&format!(
             "Wrote {} to {}. {advice}  launcher verify {}\n",
             count(nodes, "config"),
@@ -71,8 +78,8 @@ impl Args {
 
     fn write_for_terminals(&self, job: &Job) -> Result<String> {
         let here = Host::Address(Ipv4Addr::LOCALHOST.into());
-        let paths =
-            self.write_configs(job, &vec![(&here, self.out.as_path()); job.topology.graph.node_count()])?;
+        let paths = self
+            .write_configs(job, &vec![(&here, self.folder.out.as_path()); job.topology.graph.node_count()])?;
         Ok(format!(
             "Start each in a terminal of its own, in any order, then verify:\n  launcher node --config {}\n",
             shell_word(&paths[0])
@@ -86,12 +93,12 @@ impl Args {
         if !spare.is_empty() {
             eprintln!("note: there is no node left for {}", list(spare.iter().map(Host::folder), ", "));
         }
-        if self.nodes.no_key && !hosts[0].is_loopback() {
+        if self.folder.nodes.no_key && !hosts[0].is_loopback() {
             eprintln!(
                 "warning: with --no-key, anyone who can reach these machines can join or wreck the run"
             );
         }
-        let folders: Vec<_> = hosts.iter().map(|host| self.out.join(host.folder())).collect();
+        let folders: Vec<_> = hosts.iter().map(|host| self.folder.out.join(host.folder())).collect();
         let mut rows = vec![["  folder", "TCP ports", "nodes"].map(String::from).to_vec()];
         for (machine, folder) in folders.iter().enumerate() {
             files::create_empty_folder(folder)?;
@@ -115,11 +122,11 @@ impl Args {
 
     /// Takes each node's machine and folder, puts the key in every folder, and returns the configs' paths.
     fn write_configs(&self, job: &Job, places: &[(&Host, &Path)]) -> Result<Vec<PathBuf>> {
-        let key = (!self.nodes.no_key).then(Key::generate).transpose()?;
+        let key = (!self.folder.nodes.no_key).then(Key::generate).transpose()?;
         let write = |(node, name): (usize, &String)| {
             let (host, folder) = places[node];
             let mut config =
-                job.config(node, self.nodes.pace, |other| places[other].0.address(self.port(other)));
+                job.config(node, self.folder.nodes.pace, |other| places[other].0.address(self.port(other)));
             // `verify` learns where a node is from a neighbor's config, or else from `listen`.
             if !config.neighbors.is_empty() {
                 config.listen = host.listen(self.port(node));

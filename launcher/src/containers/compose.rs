@@ -49,12 +49,20 @@ impl Orchestrator for Compose {
     fn deploy(&self, janitor: &Janitor, services: &[String], key: Option<&Key>) -> Result<()> {
         let (Compose(program, words), mut progress) = (self, Progress::new(false));
         for (batches, batch) in services.chunks(COMPOSE_BATCH).enumerate() {
-            progress.show(&format!("started {} of {} containers", batches * COMPOSE_BATCH, services.len()));
-            let mut up = client(program, &format!("{words} -p {} -f {FILE} up --detach", janitor.run));
+            progress.show(&format!("created {} of {} containers", batches * COMPOSE_BATCH, services.len()));
+            let mut up = client(program, &format!("{words} -p {} -f {FILE} up --no-start", janitor.run));
             up.args(batch).current_dir(&janitor.dir).envs(key.map(|key| (KEY_VARIABLE, key.digits())));
             up.env("COMPOSE_HTTP_TIMEOUT", ENGINE_TIME.as_secs().to_string())
                 .env_remove("COMPOSE_PARALLEL_LIMIT");
             janitor.make(up)?;
+        }
+        // One at a time. When many containers join or leave a network at once, the engine can
+        // miscount them, and then refuses to remove the network until it is restarted.
+        let containers =
+            output(docker(&format!("ps --all --quiet --filter label={RUN_LABEL}={}", janitor.run)))?;
+        for (started, container) in containers.lines().enumerate() {
+            progress.show(&format!("started {started} of {} containers", services.len()));
+            janitor.make(docker(&format!("start {container}")))?;
         }
         Ok(())
     }

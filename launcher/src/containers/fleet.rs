@@ -20,7 +20,7 @@ use crate::backend::{Backend, BackendArgs, Fleet};
 use crate::exit::cluster_failed;
 use crate::files;
 use crate::job::Job;
-use crate::limits::{CALL_TIME, CONTAINER_CHECK, ENGINE_TIME, LAST_LOG_LINES};
+use crate::limits::{CALL_TIME, CONTAINER_CHECK, ENGINE_TIME, LAST_LOG_LINES, TASK_TIME};
 use crate::progress::Progress;
 use crate::words::list;
 
@@ -156,11 +156,13 @@ impl Nodes<'_> {
     }
 
     fn await_running(&self, nodes: &[usize]) -> Result<()> {
+        let began = Instant::now();
         self.await_states("start", |states| {
             let is_pending = |&node: &usize| match &states[node] {
                 Some(State::Running) => None,
                 Some(State::Ended(how)) => Some(Err(self.post_mortem(node, &format!("died ({how})")))),
-                Some(State::Starting) | None => Some(Ok(node)),
+                None if began.elapsed() > TASK_TIME => Some(Err(self.post_mortem(node, "got no container"))),
+                Some(State::Starting | State::Ending) | None => Some(Ok(node)),
             };
             nodes.iter().filter_map(is_pending).collect()
         })
@@ -172,7 +174,9 @@ impl Nodes<'_> {
         {
             match state {
                 Some(State::Ended(how)) => return Err(self.post_mortem(node, &format!("died ({how})"))),
-                None => return Err(self.post_mortem(node, "died (its container was removed)")),
+                None | Some(State::Ending) => {
+                    return Err(self.post_mortem(node, "died (its container was removed)"));
+                }
                 Some(State::Starting | State::Running) => {}
             }
         }
@@ -243,8 +247,8 @@ impl Fleet for Containers<'_> {
         let nodes = &mut self.nodes;
         nodes.is_killed[node] = true;
         output(nodes.orchestrator.kill(&nodes.janitor.run, &nodes.services[node])?)?;
-        let is_running = |states: &[Option<State>]| matches!(states[node], Some(State::Running));
-        nodes.await_states("end", |states| Ok(is_running(states).then_some(node).into_iter().collect()))
+        let lingers = |states: &[Option<State>]| matches!(states[node], Some(State::Running | State::Ending));
+        nodes.await_states("end", |states| Ok(lingers(states).then_some(node).into_iter().collect()))
     }
 
     fn revive(&mut self, node: usize) -> Result<()> {

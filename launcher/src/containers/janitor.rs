@@ -9,14 +9,14 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use rustix::process::{Signal, getpgrp, getpid, kill_current_process_group};
 
 use super::docker::{docker, last_lines, output};
 use super::image::own_program;
 use super::project::RUN_LABEL;
 use crate::interrupt::{Deferral, GLANCE};
-use crate::limits::{ENGINE_TIME, SWEEP_TIME};
+use crate::limits::{ENGINE_TIME, SWARM_SWEEP_TIME, SWEEP_TIME};
 use crate::progress::Progress;
 
 const SWEEP_PAUSE: Duration = Duration::from_millis(250);
@@ -106,48 +106,58 @@ impl Duty {
         let _outlasts_signals = Deferral::new();
         io::copy(&mut io::stdin(), &mut io::sink())?;
         let _ = std::fs::remove_dir_all(folder_of(&self.run));
-        // Swarm lets go of things some time after it was told to.
-        let (began, mut swept) = (Instant::now(), self.sweep());
-        while swept.is_err() && began.elapsed() < SWEEP_TIME && attempt(docker("version")).is_ok() {
+        let mut swept = self.sweep();
+        let gives_up = Instant::now() + if self.stack { SWARM_SWEEP_TIME } else { SWEEP_TIME };
+        while swept.is_err() && Instant::now() < gives_up && attempt(docker("version")).is_ok() {
             std::thread::sleep(SWEEP_PAUSE);
             swept = self.sweep();
         }
         if getpgrp() == getpid() {
             let _ = kill_current_process_group(Signal::TERM);
         }
-        swept.with_context(|| {
-            format!("parts of {} are left; docs/containers.md says how to remove them", self.run)
-        })
+        if let Err(why) = swept {
+            eprintln!(
+                "warning: parts of {} are left (docs/containers.md says how to remove them): {why}",
+                self.run
+            );
+        }
+        Ok(())
     }
 
-    /// Succeeds once nothing is left.
+    /// Removes all that it can, and succeeds once nothing is left.
     fn sweep(&self) -> Result<()> {
         let ours = format!("--quiet --filter label={RUN_LABEL}={}", self.run);
-        if self.stack {
-            let in_stack = format!("--quiet --filter label=com.docker.stack.namespace={}", self.run);
-            remove(&format!("service ls {in_stack}"), "service rm")?;
-            remove(&format!("secret ls {in_stack}"), "secret rm")?;
-        }
-        remove(&format!("ps --all {ours}"), "rm --force")?;
-        remove(&format!("network ls {ours}"), "network rm")?;
-        // By name, since an identical image of another run or of the user's would have the same id.
+        let in_stack = format!("--quiet --filter label=com.docker.stack.namespace={}", self.run);
         let image = image_of(&self.run);
-        remove(&format!("images --format {image} {image}"), "rmi")
+        let of_swarm = [
+            (format!("service ls {in_stack}"), "service rm"),
+            (format!("secret ls {in_stack}"), "secret rm"),
+        ];
+        let of_engine = [
+            (format!("ps --all {ours}"), "rm --force"),
+            (format!("network ls {ours}"), "network rm"),
+            // By name, since an identical image of another run or of the user's would have the same id.
+            (format!("images --format {image} {image}"), "rmi"),
+        ];
+        let kinds = of_swarm.iter().filter(|_| self.stack).chain(&of_engine);
+        let outcomes: Vec<_> = kinds.map(|(listing, removal)| remove(listing, removal)).collect();
+        outcomes.into_iter().collect()
     }
 }
 
-/// Removes what a command lists, and looks again.
+/// Removes what a command lists, and looks again. One at a time, for the reason that `compose` starts
+/// containers so.
 fn remove(listing: &str, removal: &str) -> Result<()> {
     let listed = attempt(docker(listing))?;
-    if !listed.trim().is_empty() {
-        let removed = attempt(docker(&format!("{removal} {listed}")));
-        let left = attempt(docker(listing))?;
-        ensure!(
-            left.trim().is_empty(),
-            removed.err().unwrap_or(anyhow::anyhow!("{} is still there", left.trim()))
-        );
+    if listed.trim().is_empty() {
+        return Ok(());
     }
-    Ok(())
+    let removals = listed.lines().map(|one| attempt(docker(&format!("{removal} {one}"))));
+    let mut refusals: Vec<_> = removals.filter_map(Result::err).collect();
+    match attempt(docker(listing))?.trim() {
+        "" => Ok(()),
+        left => Err(refusals.pop().unwrap_or_else(|| anyhow!("{left} is still there"))),
+    }
 }
 
 /// Unlike [`output`], this takes no notice of signals.

@@ -8,9 +8,12 @@ use spanlab_node::Key;
 
 use super::janitor::Janitor;
 
+#[derive(Debug, PartialEq)]
 pub(super) enum State {
     Starting,
     Running,
+    /// Called off, but Swarm has not forgotten it yet. Scaled up now, its service would get no new task.
+    Ending,
     /// And how, in Docker's words.
     Ended(String),
 }

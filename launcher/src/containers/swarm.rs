@@ -36,13 +36,13 @@ impl Swarm {
     }
 }
 
-/// One line of `docker stack ps`: a service and its state, unless its task has been called off.
+/// One line of `docker stack ps`: a service and its state.
 fn read_task(run: &str, line: &str) -> Option<(String, State)> {
     let [name, wanted, current, error] = line.splitn(4, '|').collect::<Vec<_>>()[..] else { return None };
     let service = name.strip_prefix(run)?.strip_prefix('_')?.split('.').next()?;
     let state = match current.split(' ').next()? {
+        _ if wanted == "Remove" => State::Ending,
         "Running" => State::Running,
-        _ if wanted == "Remove" => return None,
         ended @ ("Complete" | "Failed" | "Rejected" | "Shutdown" | "Orphaned") => {
             let error = error.trim_matches('"');
             State::Ended(if error.is_empty() { ended.to_lowercase() } else { error.into() })
@@ -84,4 +84,14 @@ impl Orchestrator for Swarm {
     fn logs(&self, run: &str, service: &str, options: &str) -> Result<Command> {
         Ok(docker(&format!("service logs --raw {options} {run}_{service}")))
     }
+}
+
+#[test]
+fn a_task_that_was_called_off_is_ending_for_as_long_as_it_is_listed() {
+    let state = |rest: &str| read_task("run", &format!("run_node-a.1|{rest}")).unwrap();
+    assert_eq!(state("Running|Running 2 seconds ago|"), ("node-a".into(), State::Running));
+    assert_eq!(state("Running|Preparing 1 second ago|").1, State::Starting);
+    assert_eq!(state("Remove|Running 9 seconds ago|").1, State::Ending);
+    assert_eq!(state("Remove|Shutdown 1 second ago|").1, State::Ending);
+    assert_eq!(state("Shutdown|Rejected 1 second ago|\"no image\"").1, State::Ended("no image".into()));
 }

@@ -71,6 +71,13 @@ fn other_components_are_left_unreached_with_a_warning() {
 }
 
 #[test]
+fn a_hub_serves_hundreds_of_links_at_once() {
+    let report = report("run star:600 -a awerbuch-dfs");
+    assert_right(&report);
+    assert_eq!((pids(&report).len(), &report["messages"]["total"]), (600, &(4 * 599).into()));
+}
+
+#[test]
 fn clusters_run_side_by_side() {
     let clusters: Vec<_> = (0..6)
         .map(|_| Running::start(&mut launcher("run grid:4x4 -a awerbuch-dfs --pace 2 --json")))

@@ -8,7 +8,6 @@ use spanlab_proto::wire::{self, LinkFrame, WireError};
 /// | given to the connection | released, not yet given | held back by the pace |
 /// 0                       given                   released                  len
 /// ```
-#[derive(Default)]
 pub(crate) struct Backlog {
     frames: Vec<u8>,
     given: usize,
@@ -16,6 +15,13 @@ pub(crate) struct Backlog {
     /// The sequence numbers of the oldest frame here, and of the next to be added.
     oldest: u64,
     next: u64,
+}
+
+impl Default for Backlog {
+    /// With room for the first few frames, so that sending them allocates nothing.
+    fn default() -> Self {
+        Backlog { frames: Vec::with_capacity(128), given: 0, released: 0, oldest: 0, next: 0 }
+    }
 }
 
 impl Backlog {

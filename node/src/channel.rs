@@ -92,6 +92,9 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Channel<S> {
     }
 
     pub(crate) fn poll_flush(&mut self, cx: &mut Context<'_>) -> Poll<io::Result<()>> {
+        if self.staged.is_empty() && self.outgoing.is_empty() {
+            return Poll::Ready(Ok(()));
+        }
         self.seal()?;
         while self.written < self.outgoing.len() {
             match ready!(Pin::new(&mut self.stream).poll_write(cx, &self.outgoing[self.written..]))? {

@@ -6,12 +6,14 @@ use std::task::{Poll, Wake, Waker};
 
 use spanlab_proto::Port;
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Ready(Arc<Mutex<Woken>>);
 
-#[derive(Default)]
 struct Woken {
     ports: Vec<Port>,
+    /// A link may be woken for reading and for writing. Listed twice, it would be polled twice and
+    /// woken four times.
+    is_listed: Vec<bool>,
     sleeper: Option<Waker>,
 }
 
@@ -24,7 +26,9 @@ impl Wake for PortWaker {
 
     fn wake_by_ref(self: &Arc<Self>) {
         let mut woken = self.1.lock();
-        woken.ports.push(self.0);
+        if !std::mem::replace(&mut woken.is_listed[self.0 as usize], true) {
+            woken.ports.push(self.0);
+        }
         if let Some(sleeper) = woken.sleeper.take() {
             sleeper.wake();
         }
@@ -32,6 +36,14 @@ impl Wake for PortWaker {
 }
 
 impl Ready {
+    pub(crate) fn new(degree: usize) -> Ready {
+        Ready(Arc::new(Mutex::new(Woken {
+            ports: Vec::new(),
+            is_listed: vec![false; degree],
+            sleeper: None,
+        })))
+    }
+
     /// A waker to poll this link's socket with.
     pub(crate) fn waker(&self, port: Port) -> Waker {
         Arc::new(PortWaker(port, self.clone())).into()
@@ -46,6 +58,7 @@ impl Ready {
                 return Poll::Pending;
             }
             ports.append(&mut woken.ports);
+            ports.iter().for_each(|&port| woken.is_listed[port as usize] = false);
             Poll::Ready(())
         })
         .await;
@@ -53,5 +66,15 @@ impl Ready {
 
     fn lock(&self) -> MutexGuard<'_, Woken> {
         self.0.lock().expect("nothing panics while holding it")
+    }
+}
+
+#[tokio::test]
+async fn a_link_is_listed_once_however_often_it_is_woken() {
+    let (ready, mut ports) = (Ready::new(3), Vec::new());
+    for _ in 0..2 {
+        [2, 0, 2, 2, 0].into_iter().for_each(|port| ready.waker(port).wake());
+        ready.wait(&mut ports).await;
+        assert_eq!(std::mem::take(&mut ports), [2, 0]);
     }
 }

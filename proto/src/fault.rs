@@ -49,6 +49,7 @@ impl Damage {
     }
 
     /// Whether the node is down.
+    #[inline]
     pub fn is_down(&self, node: usize) -> bool {
         self.down[node]
     }

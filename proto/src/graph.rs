@@ -81,6 +81,7 @@ impl Graph {
     }
 
     /// n.
+    #[inline]
     pub fn node_count(&self) -> usize {
         self.ids.len()
     }
@@ -91,6 +92,7 @@ impl Graph {
     }
 
     /// One node's id.
+    #[inline]
     pub fn id(&self, node: usize) -> &Id {
         &self.ids[node]
     }
@@ -111,27 +113,32 @@ impl Graph {
     }
 
     /// How many links a node has.
+    #[inline]
     pub fn degree(&self, node: usize) -> usize {
         self.arc_range(node).len()
     }
 
     /// A node's neighbors, in port order.
+    #[inline]
     pub fn neighbors(&self, node: usize) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator {
         self.arcs[self.arc_range(node)].iter().map(|arc| arc.to as usize)
     }
 
     /// The node behind a port.
+    #[inline]
     pub fn neighbor(&self, node: usize, port: Port) -> usize {
         self.far_end(node, port).0
     }
 
     /// The node behind a port, and its own port for the same link.
+    #[inline]
     pub fn far_end(&self, node: usize, port: Port) -> (usize, Port) {
         let arc = self.arcs[self.arc(node, port)];
         (arc.to as usize, arc.far_port)
     }
 
     /// The index in [`Graph::links`] of the link behind a port.
+    #[inline]
     pub fn link(&self, node: usize, port: Port) -> usize {
         self.arcs[self.arc(node, port)].link as usize
     }
@@ -146,6 +153,7 @@ impl Graph {
     }
 
     /// A node's ports.
+    #[inline]
     pub fn ports(&self, node: usize) -> Range<Port> {
         0..self.degree(node) as Port
     }
@@ -159,11 +167,13 @@ impl Graph {
     }
 
     /// Numbers the directions of links from 0 to 2m - 1.
+    #[inline]
     pub(crate) fn arc(&self, node: usize, port: Port) -> usize {
         debug_assert!((port as usize) < self.degree(node));
         (self.first_arc[node] + port) as usize
     }
 
+    #[inline]
     fn arc_range(&self, node: usize) -> Range<usize> {
         self.first_arc[node] as usize..self.first_arc[node + 1] as usize
     }

@@ -26,6 +26,7 @@ impl PortSet {
         set
     }
 
+    #[inline]
     pub(crate) fn contains(&self, port: Port) -> bool {
         let word = if port < 64 { Some(&self.low) } else { self.high.get(port as usize / 64 - 1) };
         word.is_some_and(|word| word >> (port % 64) & 1 == 1)
@@ -44,6 +45,7 @@ impl PortSet {
     }
 
     /// Returns whether the port was present.
+    #[inline]
     pub(crate) fn remove(&mut self, port: Port) -> bool {
         if !self.contains(port) {
             return false;
@@ -55,11 +57,13 @@ impl PortSet {
         true
     }
 
+    #[inline]
     pub(crate) fn is_empty(&self) -> bool {
         self.low == 0 && self.high.is_empty()
     }
 
     /// The lowest port.
+    #[inline]
     pub(crate) fn first(&self) -> Option<Port> {
         self.iter().next()
     }
@@ -78,6 +82,7 @@ impl PortSet {
         })
     }
 
+    #[inline]
     fn flip(&mut self, port: Port) {
         let word = if port < 64 { &mut self.low } else { &mut self.high[port as usize / 64 - 1] };
         *word ^= 1 << (port % 64);

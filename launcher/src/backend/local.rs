@@ -20,6 +20,7 @@ use tokio::net::UnixStream;
 use super::Fleet;
 use super::lines::Lines;
 use super::node_log::NodeLog;
+use super::parking::Parking;
 use crate::exit::cluster_failed;
 use crate::interrupt::{self, Deferral};
 use crate::job::{Job, NodeArgs};
@@ -96,18 +97,22 @@ impl<'j> Local<'j> {
     }
 
     fn launch(&mut self, nodes: &[usize]) -> Result<()> {
-        let mut progress = Progress::new(self.shows_logs);
+        let unconnected = |error| cluster_failed(format!("cannot keep a line to every node: {error}"));
+        let (mut progress, mut parking) =
+            (Progress::new(self.shows_logs), Parking::new().map_err(unconnected)?);
         for (started, &node) in nodes.iter().enumerate() {
             interrupt::check()?;
             progress.show(&format!("started {started} of {} nodes", nodes.len()));
-            self.spawn(node).map_err(|error| {
+            let socket = self.spawn(node).map_err(|error| {
                 let advice = if error.kind() == ErrorKind::WouldBlock { "; see `ulimit -u`" } else { "" };
                 cluster_failed(format!(
                     "cannot start node {}: {error}{advice}",
                     self.job.topology.graph.id(node)
                 ))
             })?;
+            parking.park(socket);
         }
+        self.attach(nodes, parking).map_err(unconnected)?;
         let replies = self.lines.replies(nodes.iter().copied(), self.patience)?;
         for (&node, reply) in nodes.iter().zip(replies) {
             let Ok(Reply::Listening(port)) = reply else { return Err(self.post_mortem(node)) };
@@ -125,7 +130,7 @@ impl<'j> Local<'j> {
     }
 
     /// Only ever called on the main thread: Linux ties a child's death signal to the spawning thread.
-    fn spawn(&mut self, node: usize) -> io::Result<()> {
+    fn spawn(&mut self, node: usize) -> io::Result<std::os::unix::net::UnixStream> {
         let (ours, theirs) = std::os::unix::net::UnixStream::pair()?;
         // This name still means the running program after a rebuild has replaced its file.
         let program =
@@ -142,9 +147,15 @@ impl<'j> Local<'j> {
         self.group.get_or_insert(Pid::from_child(&child));
         self.children[node] = Some(child);
         self.running += 1;
-        ours.set_nonblocking(true)?;
+        Ok(ours)
+    }
+
+    fn attach(&mut self, nodes: &[usize], parking: Parking) -> io::Result<()> {
         let _within = self.lines.runtime.enter();
-        self.lines.channels[node] = Some(Channel::new(UnixStream::from_std(ours)?));
+        for (&node, socket) in nodes.iter().zip(parking.fetch_all()?) {
+            socket.set_nonblocking(true)?;
+            self.lines.channels[node] = Some(Channel::new(UnixStream::from_std(socket)?));
+        }
         Ok(())
     }
 

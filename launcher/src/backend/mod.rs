@@ -8,6 +8,7 @@ mod lines;
 mod live;
 mod local;
 mod node_log;
+mod parking;
 mod remote;
 mod sim;
 

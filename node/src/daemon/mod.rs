@@ -14,7 +14,7 @@ use spanlab_proto::wire::{Reply, Request};
 use spanlab_proto::{Input, LinkState, LocalLink, LocalView, Port, Processor, Tally};
 use tokio::sync::mpsc::{Receiver, Sender};
 use tokio::sync::oneshot;
-use tokio::time::{Instant, MissedTickBehavior};
+use tokio::time::Instant;
 
 use crate::handshake::{Identity, Tcp};
 use crate::limits::REMINDER_BEATS;
@@ -30,6 +30,8 @@ pub(crate) enum Event {
     DialDue(Port),
     /// A call that began at this time has ended.
     Dialed(Port, Instant, anyhow::Result<Box<Tcp>>),
+    /// A heartbeat period has passed.
+    Beat,
     /// A message has been held for the configured pace.
     Paced(Port),
     Request(Request, oneshot::Sender<Reply>),
@@ -83,7 +85,7 @@ impl Daemon {
         incarnation: u64,
         events: Sender<Event>,
     ) -> Daemon {
-        let (config, ready) = (&identity.config, Ready::default());
+        let (config, ready) = (&identity.config, Ready::new(identity.config.neighbors.len()));
         let (mut links, mut local) = (Vec::new(), Vec::new());
         for (port, neighbor) in (0..).zip(&config.neighbors) {
             links.push(Link::new(neighbor.address.clone(), config.id < neighbor.id, ready.waker(port)));
@@ -126,9 +128,7 @@ impl Daemon {
 
     /// Runs until [`Event::Stop`].
     pub(crate) async fn run(mut self, mut events: Receiver<Event>) {
-        let period = self.identity.config.heartbeat();
-        let mut heartbeat = tokio::time::interval_at(Instant::now() + period, period);
-        heartbeat.set_missed_tick_behavior(MissedTickBehavior::Delay);
+        self.schedule_beat();
         self.tell_whom_we_wait_for();
         self.ports().for_each(|port| self.dial_soon(port));
         if !self.manner.waits_for_start {
@@ -139,11 +139,11 @@ impl Daemon {
             self.finish_turn();
             tokio::select! {
                 biased;
-                _ = heartbeat.tick() => self.beat(),
                 event = events.recv() => match event {
                     Some(Event::Answered(port, channel)) => self.connect(port, channel, false),
                     Some(Event::DialDue(port)) => self.dial(port),
                     Some(Event::Dialed(port, began, outcome)) => self.dialed(port, began, outcome),
+                    Some(Event::Beat) => self.beat(),
                     Some(Event::Paced(port)) => self.release(port),
                     Some(Event::Request(request, reply)) => self.serve(request, reply),
                     Some(Event::Stop) | None => return,
@@ -161,7 +161,12 @@ impl Daemon {
         }
     }
 
+    fn schedule_beat(&self) {
+        post_at(&self.events, Instant::now() + self.identity.config.heartbeat(), Event::Beat);
+    }
+
     fn beat(&mut self) {
+        self.schedule_beat();
         self.beats += 1;
         for port in self.ports() {
             match self.links[port as usize].beat(self.process.heartbeat_ms) {

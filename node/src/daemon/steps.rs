@@ -52,7 +52,7 @@ impl Daemon {
     /// `sent_in` is the stamp that came with the input, if it is a message.
     pub(super) fn step(&mut self, input: Input, sent_in: u64) {
         let (is_watched, stamp) = (self.witness.is_watching(), self.witness.recorder.stamp(sent_in));
-        let (changes, pace) = (self.processor.changes(), self.pace());
+        let (changes, pace) = (self.changes(), self.pace());
         let (mut payloads, mut overfull) = (Vec::new(), None);
         let outcome = self.processor.step(input, &mut |Outgoing { port, kind, payload }| {
             let link = &mut self.links[port as usize];
@@ -77,7 +77,7 @@ impl Daemon {
                 payloads.push((port, payload.to_vec()));
             }
         });
-        let changed = self.processor.changes() != changes;
+        let changed = self.changes() != changes;
         if changed {
             self.changed_at = Instant::now();
         }
@@ -90,11 +90,15 @@ impl Daemon {
         if let Some(port) = overfull {
             self.fail(format!("too much is waiting to be sent to node {}", self.witness.neighbor(port)));
         }
-        if self.terminated_after.is_none() && self.processor.has_terminated() {
+        if self.identity.config.root && self.terminated_after.is_none() && self.processor.has_terminated() {
             self.terminated_after = self.started_at.map(|start| start.elapsed());
             info!("the algorithm has terminated: the tree is complete");
             self.wake_waiters();
         }
+    }
+
+    fn changes(&self) -> u64 {
+        if self.stabilizing { self.processor.changes() } else { 0 }
     }
 
     fn tell(

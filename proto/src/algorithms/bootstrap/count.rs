@@ -4,38 +4,39 @@ use super::message::Msg;
 use super::state::{Level, Node};
 use super::{Handled, Out};
 use crate::Port;
-use crate::algorithm::expect;
-use crate::port_set::PortSet;
+use crate::algorithms::flood::Flood;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Count {
-    /// This node and those counted through it. Zero until the flood arrives.
-    nodes: u32,
-    parent: Option<Port>,
-    awaited: PortSet,
+    flood: Flood,
+    /// The nodes counted through this one.
+    below: u32,
 }
 
 impl Count {
     pub(super) fn is_done(&self) -> bool {
-        self.nodes > 0 && self.awaited.is_empty()
+        self.flood.is_done()
     }
 }
 
 impl Node {
     pub(super) fn begin_count(&mut self, parent: Option<Port>, out: &mut Out) -> Handled {
-        self.count = Count { nodes: 1, parent, awaited: self.ports_but(parent) };
-        self.count.awaited.iter().for_each(|port| out.send(port, Msg::Count));
+        self.count.flood.join(self.degree(), parent, Msg::Count, out);
         self.report_count(out)
     }
 
     pub(super) fn on_count(&mut self, from: Port, out: &mut Out) -> Handled {
         // Two COUNTs that cross answer each other.
-        if self.count.nodes == 0 { self.begin_count(Some(from), out) } else { self.on_counted(from, 0, out) }
+        if self.count.flood.reached {
+            self.on_counted(from, 0, out)
+        } else {
+            self.begin_count(Some(from), out)
+        }
     }
 
     pub(super) fn on_counted(&mut self, from: Port, nodes: u32, out: &mut Out) -> Handled {
-        expect(self.count.awaited.remove(from), "no count is due on this link")?;
-        self.count.nodes = self.count.nodes.saturating_add(nodes);
+        self.count.flood.answered(from)?;
+        self.count.below = self.count.below.saturating_add(nodes);
         self.report_count(out)
     }
 
@@ -44,9 +45,8 @@ impl Node {
             return Ok(());
         }
         // The flood's tree is of no further use.
-        let Count { nodes, parent, .. } =
-            std::mem::replace(&mut self.count, Count { nodes: 1, ..Count::default() });
-        if let Some(parent) = parent {
+        let nodes = std::mem::take(&mut self.count.below).saturating_add(1);
+        if let Some(parent) = self.count.flood.father.take() {
             out.send(parent, Msg::Counted { nodes });
             return Ok(());
         }

@@ -15,13 +15,14 @@ use super::state::{Level, Node, Record, Territory};
 use super::wave::Visit;
 use super::{Handled, Out};
 use crate::algorithm::expect;
+use crate::port_set::PortSet;
 use crate::{Id, Port, limits};
 
 impl Node {
     pub(super) fn explore(&mut self, level: usize, base: u32, out: &mut Out) -> Handled {
         expect(level > 0 && level + 1 == self.levels.len(), "only the innermost level explores")?;
         let parent = self.levels.iter().rev().find_map(|level| level.record.as_ref()?.parent);
-        let (neighbors, layer) = (self.ports_but(parent), base.saturating_add(1));
+        let (neighbors, layer) = (PortSet::all_but(self.degree(), parent), base.saturating_add(1));
         // The neighbor needs this node's cluster at every level. One id to a message keeps each
         // to O(log V) bits.
         for k in 1..=level {

@@ -105,12 +105,8 @@ impl Node {
     }
 
     /// Every port but one.
-    pub(super) fn ports_but(&self, skipped: Option<Port>) -> PortSet {
-        let mut ports = PortSet::all(self.neighbors.len() as Port);
-        if let Some(port) = skipped {
-            ports.remove(port);
-        }
-        ports
+    pub(super) fn degree(&self) -> Port {
+        self.neighbors.len() as Port
     }
 
     pub(super) fn level(&mut self, level: usize) -> Result<&mut Level, Unexpected> {

@@ -134,6 +134,8 @@ fn bad_usage_is_status_2_with_the_reason() {
     for (words, reason) in [
         ("run ring:4 -a awerbuch", "awerbuch-dfs"),
         ("run no-such-file.gml", "no-such-file.gml"),
+        ("run ring5", "ring:N"),
+        ("run ring:4 --root -x", "no node"),
         ("run ring:4 --root 9", "--root"),
         ("run ring:4 --schedule stall", "--backend sim"),
         ("run ring:4 --backend sim --pace 5", "real nodes"),
@@ -142,10 +144,22 @@ fn bad_usage_is_status_2_with_the_reason() {
         ("run grid:200x200", "use --backend sim"),
         ("run grid:200x200 --backend sim -a collin-dolev-dfs", "at most 20,000 nodes"),
         ("configs ring:4 --out deploy", "not empty"),
-        ("verify scripts", "no node config"),
+        ("verify docs", "no node config"),
     ] {
         assert_eq!(finish(&mut launcher(words)).expect(2, reason).stdout, "");
     }
+}
+
+#[test]
+fn closed_pipes_cost_no_file_and_change_no_status() {
+    let dir = tempfile::tempdir().unwrap();
+    for (words, code) in [("run ring:4 --dot a.dot --svg a.svg", 0), ("run ring:0", 2)] {
+        let (_, closed) = std::io::pipe().unwrap();
+        let mut command = launcher(words);
+        command.current_dir(&dir).stdout(closed.try_clone().unwrap()).stderr(closed);
+        assert_eq!(command.status().unwrap().code(), Some(code));
+    }
+    assert!(dir.path().join("a.dot").exists() && dir.path().join("a.svg").exists());
 }
 
 #[test]

@@ -74,7 +74,7 @@ pub fn main() -> ExitCode {
         return ChildCli::parse_from(words()).args.run();
     }
     dispatch(Cli::parse().command).unwrap_or_else(|error| {
-        eprintln!("error: {error:#}");
+        say!("error: {error:#}");
         exit::of_error(&error)
     })
 }

@@ -60,6 +60,9 @@ impl JobArgs {
         job.parameters =
             Parameters { bound: self.bound.or(job.parameters.bound), strips: self.strips.clone() };
         job.entry.check(&job.parameters).map_err(anyhow::Error::msg)?;
+        if job.entry.about.elects_root && self.topology.root.is_some() {
+            say!("note: --root has no effect: under {} the nodes elect the least id", job.entry.about.name);
+        }
         Ok(job)
     }
 }
@@ -67,7 +70,7 @@ impl JobArgs {
 /// Loads a topology, and passes on what its reader noted.
 pub(crate) fn load_topology(args: &TopologyArgs) -> Result<Topology> {
     let topology = args.load()?;
-    topology.notes.iter().for_each(|note| eprintln!("note: {note}"));
+    topology.notes.iter().for_each(|note| say!("note: {note}"));
     Ok(topology)
 }
 

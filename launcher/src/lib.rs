@@ -6,6 +6,11 @@
 //!
 //! The interface for other programs is the `launcher` command and its JSON report, not this crate.
 
+#![warn(clippy::print_stderr, clippy::print_stdout)]
+
+#[macro_use]
+mod stderr;
+
 mod backend;
 mod cli;
 mod commands;

@@ -7,10 +7,13 @@ use serde::Deserialize;
 use serde_json::Value;
 use spanlab_proto::{Damage, Fault, Graph};
 
+use crate::topology::Topology;
 use crate::words::split_quoted;
 
 /// What programs print for the root's father. Each counts only if no node has it as its id.
-const NO_FATHER: [&str; 8] = ["", "-", "-1", "none", "null", "nil", "root", "undefined"];
+const NO_FATHER: [&str; 10] = ["", "-", "-1", "-1.0", "nan", "none", "null", "nil", "root", "undefined"];
+
+const SEPARATORS: [char; 3] = [',', ';', '\t'];
 
 pub(crate) struct Pointers {
     /// By node.
@@ -46,11 +49,39 @@ struct Reader<'g> {
     pointers: Pointers,
 }
 
-pub(crate) fn read(text: &str, graph: &Graph) -> Result<Pointers> {
-    let n = graph.node_count();
+/// Which line names the columns, and which two of them count.
+#[derive(Clone, Copy)]
+struct Header {
+    line: usize,
+    node: usize,
+    father: usize,
+}
+
+/// A row's cells, empty ones included, if it has a separator; else its words.
+fn cells(row: &str) -> Result<Vec<String>> {
+    if row.contains(SEPARATORS) && !row.contains('"') {
+        return Ok(row.split(SEPARATORS).map(|cell| cell.trim().into()).collect());
+    }
+    split_quoted(row, |c| c.is_whitespace() || SEPARATORS.contains(&c))
+}
+
+/// Each node by its id and, where that is no id and only one node has it, by its label.
+fn names(topology: &Topology) -> HashMap<&str, usize> {
+    let mut labels = HashMap::new();
+    for (node, label) in topology.labels.iter().enumerate() {
+        if let Some(label) = label {
+            labels.entry(label.as_str()).and_modify(|owner| *owner = None).or_insert(Some(node));
+        }
+    }
+    let unique = labels.into_iter().filter_map(|(label, owner)| Some((label, owner?)));
+    unique.chain(topology.graph.ids().iter().map(|id| id.as_str()).zip(0..)).collect()
+}
+
+pub(crate) fn read(text: &str, topology: &Topology) -> Result<Pointers> {
+    let (graph, n) = (&topology.graph, topology.graph.node_count());
     let mut reader = Reader {
         graph,
-        number: graph.ids().iter().map(|id| id.as_str()).zip(0..).collect(),
+        number: names(topology),
         is_given: vec![false; n],
         pointers: Pointers {
             fathers: vec![None; n],
@@ -60,8 +91,10 @@ pub(crate) fn read(text: &str, graph: &Graph) -> Result<Pointers> {
         },
     };
     if text.trim_start().starts_with('{') { reader.report(text) } else { reader.lines(text) }?;
-    let is_empty = !reader.is_given.contains(&true) && reader.pointers.violations.is_empty();
-    ensure!(!is_empty, "it holds no pointers; expected a JSON report, or lines of `node father`");
+    ensure!(
+        reader.is_given.contains(&true),
+        "it holds no pointers of this topology's nodes; expected a JSON report, or lines of `node father`"
+    );
     Ok(reader.pointers)
 }
 
@@ -72,7 +105,9 @@ fn name(value: &Value) -> String {
 
 impl Reader<'_> {
     fn node(&self, name: &str) -> Option<usize> {
-        self.number.get(name).copied()
+        // As in `3: 1`, and as a spreadsheet writes whole numbers.
+        let forms = [Some(name), name.strip_suffix(':'), name.strip_suffix(".0")];
+        forms.into_iter().flatten().find_map(|form| self.number.get(form).copied())
     }
 
     fn point(&mut self, child: &str, father: &str) -> Result<()> {
@@ -93,39 +128,60 @@ impl Reader<'_> {
         Ok(())
     }
 
+    /// The header, if a line names a `father` column before any line begins with a node.
+    fn header(&self, text: &str) -> Option<Header> {
+        for (line, row) in text.lines().enumerate().filter(|(_, row)| !row.trim_start().starts_with('#')) {
+            let names = cells(row).ok()?;
+            if names.first().is_some_and(|first| self.node(first).is_some()) {
+                return None;
+            }
+            let column =
+                |known: &[&str]| names.iter().position(|name| known.contains(&name.to_lowercase().as_str()));
+            // A title may mention fathers too, but then it names no column of nodes.
+            match (column(&["node", "id", "child", "vertex"]), column(&["father", "parent"])) {
+                (Some(node), Some(father)) => return Some(Header { line, node, father }),
+                (None, Some(1)) if names.len() == 2 => return Some(Header { line, node: 0, father: 1 }),
+                _ => {}
+            }
+        }
+        None
+    }
+
     fn lines(&mut self, text: &str) -> Result<()> {
-        let mut is_first = true;
-        for (number, line) in (1..).zip(text.lines()) {
-            let words = split_quoted(line, |c| c.is_whitespace() || c == ',' || c == ';');
-            let is_node = |word: &String| self.node(word).is_some();
-            let starts_with_node = words.as_ref().is_ok_and(|words| words.first().is_some_and(is_node));
-            if !starts_with_node
-                && (line.trim_start().starts_with('#') || line.trim_start().starts_with("sep="))
-            {
-                continue;
+        let header = self.header(text);
+        for (number, row) in (1..).zip(text.lines()).skip(header.map_or(0, |header| header.line + 1)) {
+            let is_comment = row.trim_start().starts_with('#') || row.starts_with("sep=");
+            if !is_comment || row.split_whitespace().next().is_some_and(|first| self.node(first).is_some()) {
+                self.row(row, header).with_context(|| format!("line {number}"))?;
             }
-            let mut words = words.with_context(|| format!("line {number}"))?;
-            words.retain(|word| is_node(word) || !matches!(word.as_str(), "->" | ":"));
-            words.truncate(
-                words.iter().position(|word| word.starts_with('#') && !is_node(word)).unwrap_or(usize::MAX),
-            );
-            let is_heading = |word: &String| {
-                ["father", "parent"].contains(&word.to_lowercase().as_str()) && !is_node(word)
-            };
-            match &words[..] {
-                [] => continue,
-                [_, second] if is_first && !starts_with_node && is_heading(second) => Ok(()),
-                [child] => self.point(child, ""),
-                [child, father] => self.point(child, father),
-                _ => bail!(
-                    "line {number}: expected `node father`, found {:?}. Quote an id that has spaces",
-                    line.trim()
-                ),
-            }
-            .with_context(|| format!("line {number}"))?;
-            is_first = false;
         }
         Ok(())
+    }
+
+    fn row(&mut self, row: &str, header: Option<Header>) -> Result<()> {
+        let mut words = cells(row)?;
+        let is_node = |word: &String| self.node(word).is_some();
+        if let Some(Header { node, father, .. }) = header {
+            words = [node, father].map(|column| words.get(column).cloned().unwrap_or_default()).to_vec();
+        } else if !words.iter().all(is_node) {
+            // Only ids that are known may hold spaces without quotes.
+            words = split_quoted(row, |c| c.is_whitespace() || SEPARATORS.contains(&c))?;
+        }
+        words.retain(|word| is_node(word) || !matches!(word.as_str(), "->" | ":"));
+        words.truncate(
+            words.iter().position(|word| word.starts_with('#') && !is_node(word)).unwrap_or(usize::MAX),
+        );
+        words.truncate(words.iter().rposition(|word| !word.is_empty()).map_or(0, |last| last + 1));
+        match &words[..] {
+            [] => Ok(()),
+            [child] => self.point(child, ""),
+            [child, father] => self.point(child, father),
+            _ => bail!(
+                "expected `node father`, found {:?}. Quote an id that has spaces; with more columns, put a \
+                 header such as `node,father,layer` first",
+                row.trim()
+            ),
+        }
     }
 
     fn report(&mut self, text: &str) -> Result<()> {

@@ -26,10 +26,10 @@ impl Progress {
             return;
         }
         if self.in_place {
-            eprint!("\r\x1b[K{} s: {doing}", elapsed.as_secs());
+            say_part!("\r\x1b[K{} s: {doing}", elapsed.as_secs());
             self.is_showing = true;
         } else {
-            eprintln!("{} s: {doing}", elapsed.as_secs());
+            say!("{} s: {doing}", elapsed.as_secs());
         }
         self.next = elapsed + Duration::from_millis(if self.in_place { 200 } else { 5000 });
     }
@@ -38,7 +38,7 @@ impl Progress {
 impl Drop for Progress {
     fn drop(&mut self) {
         if self.is_showing {
-            eprint!("\r\x1b[K");
+            say_part!("\r\x1b[K");
         }
     }
 }

@@ -72,10 +72,10 @@ impl<'j> Session<'j> {
     /// Waits until the cluster is at rest, verifies it, and warns of anything odd.
     pub(crate) fn settle(&mut self) -> Result<&Phase> {
         let phase = self.settle_quietly()?;
-        phase.gathered.warnings.iter().for_each(|warning| eprintln!("warning: {warning}"));
+        phase.gathered.warnings.iter().for_each(|warning| say!("warning: {warning}"));
         if let (None, unreached @ 1..) = (phase.fault, phase.unreached()) {
             let (nodes, verb) = (count(unreached, "node"), if unreached == 1 { "is" } else { "are" });
-            eprintln!("warning: {nodes} {verb} not connected to the root, and left unreached");
+            say!("warning: {nodes} {verb} not connected to the root, and left unreached");
         }
         Ok(phase)
     }

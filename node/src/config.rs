@@ -84,8 +84,7 @@ impl Config {
 
     /// Reads and checks a config's text.
     pub fn parse(text: &str) -> Result<Config> {
-        let mut config: Config =
-            toml::from_str(text).map_err(|error| anyhow!("{}", error.to_string().trim_end()))?;
+        let mut config: Config = toml::from_str(text).map_err(|error| explain(&error, text))?;
         let entry = spanlab_proto::find(&config.algorithm).map_err(anyhow::Error::msg)?;
         config.algorithm = entry.about.name.into();
         if entry.about.stabilizing {
@@ -134,6 +133,23 @@ impl Config {
     pub(crate) fn heartbeat(&self) -> Duration {
         Duration::from_millis(self.heartbeat_ms.unwrap_or(limits::DEFAULT_HEARTBEAT_MS))
     }
+}
+
+/// The parser's message, with the remedy for the slips that it leaves a mystery.
+fn explain(error: &toml::de::Error, text: &str) -> anyhow::Error {
+    let at = error.span().map_or(0, |span| span.start);
+    let (before, after) = text.split_at_checked(at).unwrap_or_default();
+    let line = [before.rsplit('\n').next(), after.lines().next()].map(Option::unwrap_or_default).concat();
+    let hint = if line.contains(['“', '”', '‘', '’']) {
+        "\nuse straight quotes, as in \"a\""
+    } else if line.contains('\u{a0}') {
+        "\nthe line holds a non-breaking space; type it again"
+    } else if error.message().ends_with("`id`, `address`, `weight`") {
+        "\na key of the node itself must stand above the first [[neighbors]]"
+    } else {
+        ""
+    };
+    anyhow!("{}{hint}", error.to_string().trim_end())
 }
 
 fn check_id(id: &Id) -> Result<()> {
@@ -223,6 +239,9 @@ mod tests {
         for (from, to, expected) in [
             ("root", "rot", "unknown field `rot`"),
             ("address", "adress", "line 8"),
+            ("address", "pace_ms = 5\naddress", "above the first [[neighbors]]"),
+            ("\"3\"", "“3”", "straight quotes"),
+            ("root = ", "root =\u{a0}", "non-breaking space"),
             ("awerbuch-dfs", "dfs", "choose from cheung-dfs"),
             ("\"3\"", "\"é\"", "lists itself"),
             ("\"3\"", "1.5", "put 1.5 in quotes"),

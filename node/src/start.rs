@@ -1,5 +1,6 @@
 //! From the command line to a running loop.
 
+use std::io::Write;
 use std::net::{Ipv4Addr, SocketAddr, ToSocketAddrs};
 use std::os::fd::AsFd;
 use std::path::PathBuf;
@@ -68,7 +69,7 @@ impl Args {
         match read.transpose() {
             Ok(read) => self.run_with(read),
             Err(error) => {
-                eprintln!("error: {error:#}");
+                let _ = writeln!(std::io::stderr(), "error: {error:#}");
                 ExitCode::from(BAD_INPUT)
             }
         }

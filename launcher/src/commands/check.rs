@@ -54,10 +54,10 @@ impl Args {
         );
         let topology = load_topology(&self.topology)?;
         let graph = &topology.graph;
-        let read =
-            pointers::read(&topology::read_text(&self.file)?, graph).with_context(|| self.file.clone())?;
+        let read = pointers::read(&topology::read_text(&self.file)?, &topology)
+            .with_context(|| topology::name_of(&self.file))?;
         if read.damage != Damage::none(graph) {
-            eprintln!("note: the report has faults, so it is checked against the graph that they left");
+            say!("note: the report has faults, so it is checked against the graph that they left");
         }
         let root = read.root.filter(|_| self.topology.root.is_none()).unwrap_or(topology.root);
         let (kind, name) = match self.tree {
@@ -74,7 +74,7 @@ impl Args {
         };
         let verdict = verify(&subject);
         if read.fathers[root].is_some() {
-            eprintln!("note: the root is taken to be {}; --root names another", graph.id(root));
+            say!("note: the root is taken to be {}; --root names another", graph.id(root));
         }
         let violations: Vec<_> = read.violations.into_iter().take(LISTED).chain(verdict.violations).collect();
         let valid = violations.is_empty();

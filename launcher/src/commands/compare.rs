@@ -62,7 +62,7 @@ impl Args {
             let is_large = nodes > COMPARED_STABILIZING_NODES;
             entries.extend(ALGORITHMS.iter().filter(|entry| !(is_large && entry.about.stabilizing)));
             if is_large {
-                eprintln!(
+                say!(
                     "note: the self-stabilizing algorithms are slow on {}; name them with -a",
                     count(nodes, "node")
                 );
@@ -72,7 +72,7 @@ impl Args {
         let runs = entries.iter().map(|entry| measure(&topology, entry, schedule, self.topology.seed));
         let runs = runs.collect::<Result<Vec<_>>>()?;
         if let Some(unreached @ 1..) = runs.iter().map(|run| run.unreached).max() {
-            eprintln!(
+            say!(
                 "warning: the costs are for the root's component, which leaves out {}",
                 count(unreached, "node")
             );

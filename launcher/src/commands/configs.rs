@@ -81,8 +81,8 @@ impl Args {
         let paths = self
             .write_configs(job, &vec![(&here, self.folder.out.as_path()); job.topology.graph.node_count()])?;
         Ok(format!(
-            "Start each in a terminal of its own, in any order, then verify:\n  launcher node --config {}\n",
-            shell_word(&paths[0])
+            "Start each in a terminal of its own, in any order, then verify:\n  {}\n",
+            list(paths.iter().map(|path| format!("launcher node --config {}", shell_word(path))), "\n  ")
         ))
     }
 
@@ -91,12 +91,10 @@ impl Args {
         let machine_of = hosts::spread(graph.node_count(), hosts.len());
         let (hosts, spare) = hosts.split_at(hosts.len().min(graph.node_count()));
         if !spare.is_empty() {
-            eprintln!("note: there is no node left for {}", list(spare.iter().map(Host::folder), ", "));
+            say!("note: there is no node left for {}", list(spare.iter().map(Host::folder), ", "));
         }
         if self.folder.nodes.no_key && !hosts[0].is_loopback() {
-            eprintln!(
-                "warning: with --no-key, anyone who can reach these machines can join or wreck the run"
-            );
+            say!("warning: with --no-key, anyone who can reach these machines can join or wreck the run");
         }
         let folders: Vec<_> = hosts.iter().map(|host| self.folder.out.join(host.folder())).collect();
         let mut rows = vec![["  folder", "TCP ports", "nodes"].map(String::from).to_vec()];

@@ -54,7 +54,7 @@ impl Args {
             web = Some(server);
         }
         let mut session = self.run.start(&job, sinks)?;
-        web.iter().for_each(|web| eprintln!("Live view: {}\n", web.url));
+        web.iter().for_each(|web| say!("Live view: {}\n", web.url));
         let (ran, written) = (self.attend(&mut session, faults, web.as_ref()), session.write_files());
         let outcome = session.finish();
         // Ctrl-C is a usual way to end, so it does not cost the report.
@@ -76,8 +76,8 @@ impl Args {
             Ok(()) => format!("Faults: {}. Also: tree, help, quit.", fault::WORDS),
             Err(why) => format!("{why}. Commands: tree, help, quit."),
         };
-        eprintln!("\nThe cluster is up. {help}");
-        web.iter().for_each(|web| eprintln!("Watch it at {}", web.url));
+        say!("\nThe cluster is up. {help}");
+        web.iter().for_each(|web| say!("Watch it at {}", web.url));
         loop {
             let input = next_input(&lines, web, session)?;
             let outcome = &session.outcome;
@@ -94,12 +94,12 @@ impl Args {
                 }
                 Input::Line(line) => match line.trim().to_ascii_lowercase().as_str() {
                     "quit" | "exit" => return Ok(()),
-                    "help" | "?" => eprintln!("{help}"),
+                    "help" | "?" => say!("{help}"),
                     "tree" => self.say(&text::drawing(outcome, outcome.last()))?,
                     other if other.is_empty() || other.starts_with('#') => {}
                     _ => match parse(&line) {
                         Ok(fault) => self.inflict(session, fault)?,
-                        Err(error) => eprintln!("error: {error:#}"),
+                        Err(error) => say!("error: {error:#}"),
                     },
                 },
             }
@@ -115,7 +115,7 @@ impl Args {
     /// With `--json`, standard output is kept for the one document at the end.
     fn say(&self, text: &str) -> Result<()> {
         if self.run.json {
-            eprint!("{text}");
+            say_part!("{text}");
             return Ok(());
         }
         files::print(text)
@@ -142,7 +142,7 @@ enum Input {
 /// Waits for the console or the page, keeping an eye on the cluster meanwhile.
 fn next_input(lines: &Receiver<String>, web: Option<&Web>, session: &mut Session) -> Result<Input> {
     if stdin().is_terminal() {
-        eprint!("> ");
+        say_part!("> ");
     }
     let mut checked = Instant::now();
     loop {

@@ -93,7 +93,7 @@ impl Drop for Janitor {
         let (began, mut progress) = (Instant::now(), Progress::new(false));
         while let Ok(None) = self.process.try_wait() {
             if began.elapsed() > ENGINE_TIME {
-                return eprintln!("warning: {} is still being removed, in the background", self.run);
+                return say!("warning: {} is still being removed, in the background", self.run);
             }
             progress.show("removing the containers");
             std::thread::sleep(GLANCE);
@@ -116,7 +116,7 @@ impl Duty {
             let _ = kill_current_process_group(Signal::TERM);
         }
         if let Err(why) = swept {
-            eprintln!(
+            say!(
                 "warning: parts of {} are left (docs/containers.md says how to remove them): {why}",
                 self.run
             );

@@ -30,7 +30,7 @@ pub(crate) fn warn_of_arp_overflow(job: &Job) {
     let capacity = setting.ok().and_then(|text| text.trim().parse().ok()).unwrap_or(DEFAULT_ARP_ENTRIES);
     let graph = &job.topology.graph;
     if let Some(warning) = arp_warning(graph.node_count(), graph.links().len(), capacity) {
-        eprintln!("warning: {warning}");
+        say!("warning: {warning}");
     }
 }
 

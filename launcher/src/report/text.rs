@@ -46,7 +46,12 @@ pub(crate) fn start(outcome: &Outcome) -> String {
         text += &format!("Counters: {}\n", list(counters, ", "));
     }
     text += &match gathered.time_units {
-        Some((time, _)) => format!("Time: {time} units\n"),
+        Some((time, _)) => format!("Time: {} units\n", units(time)),
+        // Nodes that someone else started: only a root that terminated knows how long it took.
+        None if gathered.setup.is_zero() && outcome.job.entry.about.stabilizing => String::new(),
+        None if gathered.setup.is_zero() => {
+            format!("Time: {} from the root's first step\n", duration(gathered.algorithm))
+        }
         None => {
             format!("Time: {} to set up, {} to run\n", duration(gathered.setup), duration(gathered.algorithm))
         }
@@ -78,7 +83,7 @@ pub(crate) fn recovery(outcome: &Outcome, at: usize) -> String {
         phase
             .gathered
             .time_units
-            .map_or(duration(phase.gathered.algorithm), |(time, _)| format!("{time} time units")),
+            .map_or(duration(phase.gathered.algorithm), |(time, _)| format!("{} time units", units(time))),
         count(phase.gathered.messages.total(), "message"),
         if changes.is_empty() { "No father changed.".into() } else { format!("New fathers: {changes}") },
         verdict(outcome, phase),
@@ -155,4 +160,8 @@ fn by_kind(tally: &Tally) -> String {
 fn duration(time: Duration) -> String {
     let seconds = time.as_secs_f64();
     if seconds < 1.0 { format!("{:.1} ms", seconds * 1e3) } else { format!("{seconds:.2} s") }
+}
+
+fn units(time: f64) -> String {
+    if time < 1000.0 { time.to_string() } else { grouped(time.round() as u64) }
 }

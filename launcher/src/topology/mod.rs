@@ -57,7 +57,7 @@ pub(crate) struct TopologyArgs {
     pub(crate) topology: String,
 
     /// The start node, by id or by label [default: the file's root, else its first node]
-    #[arg(long, value_name = "ID")]
+    #[arg(long, value_name = "ID", allow_hyphen_values = true)]
     pub(crate) root: Option<String>,
 
     /// Seeds `random:N:M`, the simulator's delays and --chaos
@@ -97,12 +97,14 @@ impl TopologyArgs {
         let path = Path::new(given);
         let mut topology = if generators::named(given).is_some() && (given.contains(':') || !path.exists()) {
             generators::generate(given, self.seed)?
-        } else if given == "-" {
-            self.reading.read(text::read(given, "standard input")?, "standard input")?
-        } else if given.contains(':') && !given.contains(['/', '\\']) && !path.exists() {
+        } else if given != "-"
+            && (given.contains(':') || !given.contains('.'))
+            && !given.contains(['/', '\\'])
+            && !path.exists()
+        {
             bail!("{} is neither a file nor one of {}", escaped(given), generators::USAGES.join(", "));
         } else {
-            let file = escaped(given);
+            let file = name_of(given);
             self.reading.read(text::read(given, &file)?, &file)?
         };
         if let Some(root) = &self.root {
@@ -112,9 +114,14 @@ impl TopologyArgs {
     }
 }
 
+/// What to call a file in a message.
+pub(crate) fn name_of(path: &str) -> String {
+    if path == "-" { "standard input".into() } else { escaped(path) }
+}
+
 /// Any text file, or standard input for `-`, decoded as a topology would be.
 pub(crate) fn read_text(path: &str) -> anyhow::Result<String> {
-    let file = escaped(path);
+    let file = name_of(path);
     text::decode(text::read(path, &file)?, &file, &mut Vec::new())
 }
 

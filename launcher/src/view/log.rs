@@ -63,7 +63,7 @@ impl Sink for LogFile<'_> {
         let mut spool = self.spool.and_then(|spool| Ok(spool.into_inner()?)).context(NO_ROOM)?;
         spool.rewind()?;
         if self.has_gap {
-            eprintln!("warning: the run is too long to keep every step, so the trace has only the first");
+            say!("warning: the run is too long to keep every step, so the trace has only the first");
         }
         self.target.write(spool)
     }

@@ -82,7 +82,7 @@ impl Sink for Replay {
 
     fn finish(mut self: Box<Self>, outcome: &Outcome) -> Result<()> {
         if self.is_too_long {
-            eprintln!("warning: the run is too long to replay, so the page shows only its result");
+            say!("warning: the run is too long to replay, so the page shows only its result");
             let result = (!outcome.phases.is_empty()).then_some(Event::Rest);
             self.lines = [Event::Gap].iter().chain(&result).map(|event| json::line(event, outcome)).collect();
         }

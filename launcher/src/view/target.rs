@@ -75,7 +75,7 @@ impl Target {
         let file = self.device.map_or_else(|| File::create(&self.path), Ok);
         let written = file.and_then(|mut file| io::copy(&mut contents, &mut file));
         written.with_context(|| format!("cannot write {}", self.path.display()))?;
-        eprintln!("wrote {}", self.path.display());
+        say!("wrote {}", self.path.display());
         Ok(())
     }
 }

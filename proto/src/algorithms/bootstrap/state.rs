@@ -104,7 +104,6 @@ impl Node {
         }
     }
 
-    /// Every port but one.
     pub(super) fn degree(&self) -> Port {
         self.neighbors.len() as Port
     }

@@ -1,0 +1,16 @@
+//! Writing to standard error. `eprintln!` panics once nobody reads it, which would skip the
+//! clean-up and lose the files of a run.
+
+/// As `eprint!`.
+macro_rules! say_part {
+    ($($text:tt)*) => {{
+        let _ = std::io::Write::write_fmt(&mut std::io::stderr(), format_args!($($text)*));
+    }};
+}
+
+/// As `eprintln!`.
+macro_rules! say {
+    ($($text:tt)*) => {
+        say_part!("{}\n", format_args!($($text)*))
+    };
+}

@@ -47,7 +47,7 @@ pub(crate) const SIM_STABILIZING_NODES: usize = 20_000;
 pub(crate) const SPARE_DESCRIPTORS: u64 = 128;
 
 /// A cluster's heartbeat slows by this much per link, so that its idle cost stays the same.
-pub(crate) const HEARTBEAT_MS_PER_LINK: u64 = 2;
+pub(crate) const HEARTBEAT_MS_PER_LINK: u64 = 5;
 pub(crate) const LONGEST_HEARTBEAT_MS: u64 = 60_000;
 
 /// How soon a dead node is noticed, at most, while the launcher waits for something else.

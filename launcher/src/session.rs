@@ -20,6 +20,8 @@ pub(crate) struct Phase {
     /// By node.
     pub(crate) fathers: Vec<Option<usize>>,
     pub(crate) verdict: Verdict,
+    /// Empty after a fault, and with no tree to measure.
+    pub(crate) claims: Vec<Claim>,
     /// From the start or the fault to the verdict.
     pub(crate) total: Duration,
 }
@@ -136,7 +138,9 @@ impl Phase {
             fathers: &fathers,
             outputs: Some(&gathered.outputs),
         });
-        Phase { fault, gathered, fathers, verdict, total: began.elapsed() }
+        let tree = verdict.forest.as_ref().filter(|forest| fault.is_none() && !forest.roots.is_empty());
+        let claims = tree.map(|forest| measure_claims(job, &gathered, forest)).unwrap_or_default();
+        Phase { fault, gathered, fathers, verdict, claims, total: began.elapsed() }
     }
 
     pub(crate) fn is_valid(&self) -> bool {
@@ -185,30 +189,29 @@ impl Outcome<'_> {
         elected.copied().unwrap_or(self.job.topology.root)
     }
 
-    /// The paper's claims against the first phase. There are none without a tree to measure.
-    pub(crate) fn claims(&self) -> Vec<Claim> {
-        let Phase { gathered, verdict, .. } = &self.phases[0];
-        let Some(forest) = verdict.forest.as_ref().filter(|forest| !forest.roots.is_empty()) else {
-            return Vec::new();
-        };
-        let mut facts = Facts {
-            leaves: forest.leaves() as u64,
-            messages: gathered.messages.clone(),
-            unit_time: gathered
-                .time_units
-                .and_then(|(time, by)| (by == Schedule::Unit).then_some(time as u64)),
-            counters: Output::counters(&gathered.outputs),
-            ..Facts::default()
-        };
-        for node in forest.nodes() {
-            let degree = gathered.damage.neighbors(&self.job.topology.graph, node).count() as u64;
-            facts.n += 1;
-            facts.m += degree;
-            facts.ends += u64::from(degree == 1 && forest.depth(node) > 0);
-            facts.depth = facts.depth.max(forest.distance(node).into());
-            facts.max_degree = facts.max_degree.max(degree);
-        }
-        facts.m /= 2;
-        (self.job.entry.about.claims)(&facts)
+    /// The paper's claims against the first phase.
+    pub(crate) fn claims(&self) -> &[Claim] {
+        &self.phases[0].claims
     }
+}
+
+/// Holds the paper's formulas against what was gathered.
+fn measure_claims(job: &Job, gathered: &Gathered, forest: &Forest) -> Vec<Claim> {
+    let mut facts = Facts {
+        leaves: forest.leaves() as u64,
+        messages: gathered.messages.clone(),
+        unit_time: gathered.time_units.and_then(|(time, by)| (by == Schedule::Unit).then_some(time as u64)),
+        counters: Output::counters(&gathered.outputs),
+        ..Facts::default()
+    };
+    for node in forest.nodes() {
+        let degree = gathered.damage.neighbors(&job.topology.graph, node).count() as u64;
+        facts.n += 1;
+        facts.m += degree;
+        facts.ends += u64::from(degree == 1 && forest.depth(node) > 0);
+        facts.depth = facts.depth.max(forest.distance(node).into());
+        facts.max_degree = facts.max_degree.max(degree);
+    }
+    facts.m /= 2;
+    (job.entry.about.claims)(&facts)
 }

@@ -38,7 +38,16 @@ pub(crate) fn list(items: impl IntoIterator<Item = impl Display>, separator: &st
 
 /// Text from a file or a peer, made safe for a terminal.
 pub(crate) fn printable(text: &str) -> String {
-    text.replace(char::is_control, " ")
+    let mut safe = String::with_capacity(text.len());
+    for c in text.chars() {
+        if drives_terminal(c) { safe.extend(c.escape_default()) } else { safe.push(c) }
+    }
+    safe
+}
+
+/// Control characters, and those that reorder the text around them.
+pub(crate) fn drives_terminal(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// A path as one word of a command that can be pasted into a shell.

@@ -5,10 +5,10 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use serde::Serialize;
-use spanlab_proto::{Graph, Id};
+use spanlab_proto::Id;
 
 use crate::job::load_topology;
-use crate::topology::TopologyArgs;
+use crate::topology::{TopologyArgs, layers};
 use crate::words::{grouped, printable, table};
 use crate::{files, view};
 
@@ -40,21 +40,6 @@ struct Summary<'a> {
     read_as: &'static str,
 }
 
-/// Marks one component, and returns its size and its depth from `start`.
-fn flood(graph: &Graph, start: usize, seen: &mut [bool]) -> (usize, usize) {
-    seen[start] = true;
-    let (mut layer, mut size, mut depth) = (vec![start], 1, 0);
-    loop {
-        let around = layer.iter().flat_map(|&node| graph.neighbors(node));
-        layer = around.filter(|&other| !std::mem::replace(&mut seen[other], true)).collect();
-        if layer.is_empty() {
-            return (size, depth);
-        }
-        size += layer.len();
-        depth += 1;
-    }
-}
-
 impl Args {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let topology = load_topology(&self.topology)?;
@@ -62,9 +47,10 @@ impl Args {
             view::write_svg(&topology, &self.topology.topology, path)?;
         }
         let (graph, mut seen) = (&topology.graph, vec![false; topology.graph.node_count()]);
-        let (reachable, bfs_depth) = flood(graph, topology.root, &mut seen);
-        let others =
-            (0..graph.node_count()).filter(|&node| !seen[node] && flood(graph, node, &mut seen).0 > 0);
+        let widths: Vec<_> = layers(graph, vec![topology.root], &mut seen).map(|layer| layer.len()).collect();
+        let (reachable, bfs_depth) = (widths.iter().sum(), widths.len() - 1);
+        let others = (0..graph.node_count())
+            .filter(|&node| !seen[node] && layers(graph, vec![node], &mut seen).count() > 0);
         let summary = Summary {
             nodes: graph.node_count(),
             links: graph.links().len(),

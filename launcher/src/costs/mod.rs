@@ -77,10 +77,10 @@ pub(crate) fn measure(
         links: topology.graph.links().len(),
         unreached,
         messages: gathered.messages.total(),
-        message_bound: bound(&claims, "messages"),
+        message_bound: bound(claims, "messages"),
         bytes: gathered.messages.bytes(),
         time_units: gathered.time_units.map_or(0.0, |(time, _)| time),
-        time_bound: bound(&claims, "time units"),
+        time_bound: bound(claims, "time units"),
         valid: outcome.passed(),
     })
 }

@@ -1,7 +1,8 @@
 //! The attributes that we keep, under the names that tools give them in any format.
 
 use super::limits::{LABEL_CHARS, NUMBER_BYTES};
-use super::problem::{Problem, Result, drives_terminal, quoted, shortened};
+use super::problem::{Problem, Result, quoted, shortened};
+use crate::words::drives_terminal;
 
 /// Best first. Any but the first counts only if every link has a number under it.
 pub(super) const WEIGHT_NAMES: [&str; 7] = ["weight", "cost", "distance", "dist", "length", "value", "label"];

@@ -7,8 +7,8 @@ use spanlab_proto::{Graph, Id};
 use super::Topology;
 use super::attributes::{Looks, WEIGHT_NAMES, Weight};
 use super::limits::{LINKS, NODES};
-use super::problem::{Problem, Result, drives_terminal, quoted};
-use crate::words::count;
+use super::problem::{Problem, Result, quoted};
+use crate::words::{count, drives_terminal};
 
 const NONE: u32 = u32::MAX;
 

@@ -13,6 +13,7 @@ mod generators;
 mod gml;
 mod graphml;
 mod json;
+mod layers;
 mod limits;
 mod lookup;
 mod native;
@@ -30,8 +31,11 @@ use clap::ValueEnum;
 use clap::builder::BoolishValueParser;
 use format::Format;
 pub(crate) use generators::family;
-use problem::{Problem, escaped};
+pub(crate) use layers::layers;
+use problem::Problem;
 use spanlab_proto::Graph;
+
+use crate::words::printable;
 
 /// A graph, with what is known of it for display.
 #[derive(Clone, Debug, PartialEq)]
@@ -102,7 +106,7 @@ impl TopologyArgs {
             && !given.contains(['/', '\\'])
             && !path.exists()
         {
-            bail!("{} is neither a file nor one of {}", escaped(given), generators::USAGES.join(", "));
+            bail!("{} is neither a file nor one of {}", printable(given), generators::USAGES.join(", "));
         } else {
             let file = name_of(given);
             self.reading.read(text::read(given, &file)?, &file)?
@@ -116,7 +120,7 @@ impl TopologyArgs {
 
 /// What to call a file in a message.
 pub(crate) fn name_of(path: &str) -> String {
-    if path == "-" { "standard input".into() } else { escaped(path) }
+    if path == "-" { "standard input".into() } else { printable(path) }
 }
 
 /// Any text file, or standard input for `-`, decoded as a topology would be.

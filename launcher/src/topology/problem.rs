@@ -1,6 +1,7 @@
 //! What is wrong with a file, and how to say so without trusting its text.
 
 use super::limits::ECHO_CHARS;
+use crate::words::printable;
 
 pub(super) type Result<T> = std::result::Result<T, Problem>;
 
@@ -39,13 +40,13 @@ impl Problem {
 
     /// The file, the line, the message, and below them the text around the fault.
     pub(super) fn report(&self, file: &str, text: &str) -> anyhow::Error {
-        let message = escaped(&self.message);
+        let message = printable(&self.message);
         let Some(at) = self.at else { return anyhow::anyhow!("{file}: {message}") };
         let at = (0..=at.min(text.trim_end().len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
         let start = text[..at].rfind('\n').map_or(0, |newline| newline + 1);
         let from = text[start..at].char_indices().nth_back(ECHO_CHARS / 2).map_or(start, |(i, _)| start + i);
         let excerpt = text[from..].lines().next().unwrap_or("").trim();
-        let excerpt = escaped(&shortened(excerpt, ECHO_CHARS).replace('\t', " "));
+        let excerpt = printable(&shortened(excerpt, ECHO_CHARS).replace('\t', " "));
         let cut = if from > start { "..." } else { "" };
         anyhow::anyhow!("{file}, line {}: {message}\n    {cut}{excerpt}", line_of(text, at))
     }
@@ -57,7 +58,7 @@ pub(super) fn line_of(text: &str, at: usize) -> usize {
 
 /// Text from a file, fit to stand in a message.
 pub(super) fn quoted(text: &str) -> String {
-    format!("`{}`", escaped(&shortened(text, ECHO_CHARS)))
+    format!("`{}`", printable(&shortened(text, ECHO_CHARS)))
 }
 
 pub(super) fn shortened(text: &str, chars: usize) -> String {
@@ -65,17 +66,4 @@ pub(super) fn shortened(text: &str, chars: usize) -> String {
         Some((end, _)) => format!("{}...", &text[..end]),
         None => text.to_owned(),
     }
-}
-
-pub(super) fn escaped(text: &str) -> String {
-    let mut safe = String::with_capacity(text.len());
-    for c in text.chars() {
-        if drives_terminal(c) { safe.extend(c.escape_default()) } else { safe.push(c) }
-    }
-    safe
-}
-
-/// Control characters, and those that reorder the text around them.
-pub(super) fn drives_terminal(c: char) -> bool {
-    c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }

@@ -131,7 +131,6 @@ fn rest(outcome: &Outcome) -> Value {
     let tree = nodes.clone().filter(|&node| gathered.outputs[node].in_tree || phase.fathers[node].is_some());
     let tree = tree.map(|node| json!([graph.id(node), phase.fathers[node].map(|father| graph.id(father))]));
     let cut = graph.links().iter().enumerate().filter(|&(link, _)| phase.damage().is_cut(link));
-    let claims = if phase.fault.is_none() { outcome.claims() } else { Vec::new() };
     let mut line = json!({
         "event": "rest",
         "valid": phase.is_valid(),
@@ -142,7 +141,7 @@ fn rest(outcome: &Outcome) -> Value {
         "messages": gathered.messages.by_kind().collect::<Value>(),
         "time_units": gathered.time_units.map(|(time, _)| time),
         "seconds": gathered.algorithm.as_secs_f64(),
-        "claims": claims.iter().map(ClaimRow::of).collect::<Vec<_>>(),
+        "claims": phase.claims.iter().map(ClaimRow::of).collect::<Vec<_>>(),
     });
     if let Some(weak) = crate::view::WeakPoints::of(outcome) {
         line["cut_nodes"] = ids(&mut weak.nodes.iter().copied());

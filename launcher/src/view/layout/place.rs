@@ -1,14 +1,12 @@
 //! A place for every node: the file's where it gives them, and none on top of another.
 
-use std::collections::VecDeque;
-
 use fastrand::Rng;
 use fnv::FnvHashMap;
 use spanlab_proto::Graph;
 
 use super::{ASPECT, Point, stress};
 use crate::limits::{CROWD_LOOKS, SPACING_SAMPLES, SPREADING_MOVES, SPREADING_PASSES};
-use crate::topology::Topology;
+use crate::topology::{Topology, layers};
 
 /// The least distance between two nodes, where the usual one is 1.
 pub(super) const GAP: f64 = 0.72;
@@ -22,14 +20,15 @@ pub(super) fn points(topology: &Topology) -> Vec<Point> {
     let given = given(topology);
     if !given.is_empty() {
         given.iter().for_each(|&(node, point)| points[node] = point);
-        let group = flood(graph, given.iter().map(|&(node, _)| node).collect(), &mut seen);
+        let group: Vec<_> =
+            layers(graph, given.iter().map(|&(node, _)| node).collect(), &mut seen).flatten().collect();
         between_neighbors(graph, &group, given.len(), &mut points, &mut rng);
         groups.push(group);
     }
     let mut index = vec![0; graph.node_count()];
     for node in 0..graph.node_count() {
         if !seen[node] {
-            let group = flood(graph, vec![node], &mut seen);
+            let group: Vec<_> = layers(graph, vec![node], &mut seen).flatten().collect();
             group.iter().enumerate().for_each(|(at, &node)| index[node] = at);
             let around = |&node: &usize| graph.neighbors(node).map(|other| index[other]).collect();
             let neighbors: Vec<Vec<_>> = group.iter().map(around).collect();
@@ -75,19 +74,6 @@ fn normalized(points: Vec<Point>, one_in: usize) -> Vec<Point> {
         spacing = spacing.max(0.45 * (size.0.min(size.1) / extent / n).sqrt()).max(0.5 / n);
     }
     points.into_iter().map(|point| point * (1.0 / spacing)).collect()
-}
-
-/// These nodes, then all others that they reach, nearest first.
-fn flood(graph: &Graph, mut group: Vec<usize>, seen: &mut [bool]) -> Vec<usize> {
-    group.iter().for_each(|&node| seen[node] = true);
-    let mut queue = VecDeque::from(group.clone());
-    while let Some(node) = queue.pop_front() {
-        for other in graph.neighbors(node).filter(|&other| !std::mem::replace(&mut seen[other], true)) {
-            group.push(other);
-            queue.push_back(other);
-        }
-    }
-    group
 }
 
 /// Moves all but the first `fixed` nodes of the group to the middle of their neighbors.

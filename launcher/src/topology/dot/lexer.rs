@@ -5,7 +5,6 @@ use std::borrow::Cow;
 use crate::topology::problem::{Problem, Result};
 
 const KEYWORDS: [&str; 6] = ["strict", "graph", "digraph", "subgraph", "node", "edge"];
-const PUNCTUATION: [&str; 10] = ["--", "->", ";", ",", "=", "[", "]", "{", "}", ":"];
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -48,9 +47,7 @@ impl<'a> Lexer<'a> {
     pub(super) fn token(&mut self) -> Result<Token<'a>> {
         self.skip_space()?;
         let at = self.at();
-        if let Some(symbol) =
-            PUNCTUATION.iter().find(|&symbol| self.rest.bytes().take(symbol.len()).eq(symbol.bytes()))
-        {
+        if let Some(symbol) = punctuation(self.rest) {
             return Ok(Token { at, kind: Kind::Symbol(symbol), text: self.take(symbol.len()).into() });
         }
         let (kind, text) = match self.rest.as_bytes() {
@@ -173,4 +170,20 @@ impl<'a> Lexer<'a> {
             close.ok_or_else(|| Problem::expected(self.at(), "a `>` to close this HTML string", None))?;
         Ok(&self.take(close + 1)[1..close])
     }
+}
+
+fn punctuation(text: &str) -> Option<&'static str> {
+    Some(match text.as_bytes() {
+        [b'-', b'-', ..] => "--",
+        [b'-', b'>', ..] => "->",
+        [b';', ..] => ";",
+        [b',', ..] => ",",
+        [b'=', ..] => "=",
+        [b'[', ..] => "[",
+        [b']', ..] => "]",
+        [b'{', ..] => "{",
+        [b'}', ..] => "}",
+        [b':', ..] => ":",
+        _ => return None,
+    })
 }

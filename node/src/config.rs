@@ -1,8 +1,6 @@
 //! A node's TOML config.
 
 use std::collections::HashSet;
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -11,7 +9,7 @@ use serde::{Deserialize, Deserializer, Serialize};
 use spanlab_proto::limits::ID_BYTES;
 use spanlab_proto::{Entry, Id, Parameters};
 
-use crate::{Key, limits};
+use crate::{Key, limits, text};
 
 /// All that a node is told. docs/nodes.md describes each key.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -77,7 +75,7 @@ fn text_or_number<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Id, D::E
 impl Config {
     /// Reads and checks a config file.
     pub fn load(path: &Path) -> Result<Config> {
-        let mut config = Config::parse(&read_text(path)?).with_context(|| path.display().to_string())?;
+        let mut config = Config::parse(&text::read(path)?).with_context(|| path.display().to_string())?;
         config.key_file = config.key_file.map(|key| path.parent().unwrap_or(Path::new("")).join(key));
         Ok(config)
     }
@@ -172,29 +170,6 @@ fn checked_address(address: &str) -> Result<String> {
     }
 }
 
-/// Reads a small text file in whichever encoding and line ends an editor chose.
-pub(crate) fn read_text(path: &Path) -> Result<String> {
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes))
-        .with_context(|| format!("cannot read {}", path.display()))?;
-    ensure!(
-        bytes.len() as u64 <= limits::FILE_BYTES,
-        "{} is over {} bytes",
-        path.display(),
-        limits::FILE_BYTES
-    );
-    let unmarked = match bytes[..] {
-        [_, 0, ..] => encoding_rs::UTF_16LE,
-        [0, _, ..] => encoding_rs::UTF_16BE,
-        _ if str::from_utf8(&bytes).is_ok() => encoding_rs::UTF_8,
-        _ => encoding_rs::WINDOWS_1252,
-    };
-    let (text, encoding, malformed) = unmarked.decode(&bytes);
-    ensure!(!malformed, "{} is not valid {}", path.display(), encoding.name());
-    Ok(text.replace("\r\n", "\n").replace('\r', "\n"))
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -227,6 +202,7 @@ mod tests {
             utf16(&windows, u16::to_le_bytes),
             encoding_rs::WINDOWS_1252.encode(&windows).0.into_owned(),
             LEAST.replace('\n', "\r").into_bytes(),
+            format!("{windows}\x1a").into_bytes(),
             LEAST.replace("\"3\"", "3").into_bytes(),
             LEAST.replace("awerbuch-dfs", "Awerbuch-DFS ").replace(":7002", ":7002 ").into_bytes(),
         ] {
@@ -237,6 +213,7 @@ mod tests {
     #[test]
     fn each_mistake_is_named() {
         for (from, to, expected) in [
+            ("root", "ro\0t", "line 4: expected text, found a NUL byte"),
             ("root", "rot", "unknown field `rot`"),
             ("address", "adress", "line 8"),
             ("address", "pace_ms = 5\naddress", "above the first [[neighbors]]"),

@@ -8,7 +8,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, anyhow};
 
-use crate::config::read_text;
+use crate::text;
 
 /// A cluster key. Its file holds 64 hexadecimal digits.
 #[derive(Clone, PartialEq, Eq)]
@@ -24,7 +24,7 @@ impl Key {
 
     /// Reads a key file.
     pub fn load(path: &Path) -> Result<Key> {
-        read_text(path)?.parse().with_context(|| path.display().to_string())
+        text::read(path)?.parse().with_context(|| path.display().to_string())
     }
 
     /// The key as its file holds it.

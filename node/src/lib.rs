@@ -21,6 +21,7 @@ mod log;
 mod ready;
 mod recorder;
 mod start;
+pub mod text;
 mod witness;
 
 pub use channel::Channel;

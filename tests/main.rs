@@ -13,6 +13,7 @@ mod page;
 mod pictures;
 mod projects;
 mod run;
+mod stored;
 mod support;
 mod swarm;
 mod traces;

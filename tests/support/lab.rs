@@ -30,9 +30,13 @@ impl Lab {
 
     /// deploy/lab: the square a-b-c-d with the diagonal b-d, on ports 7001 to 7004, with no key.
     pub(crate) fn handwritten() -> Lab {
+        Lab::copied(&project("deploy/lab"))
+    }
+
+    pub(crate) fn copied(from: &Path) -> Lab {
         Lab::fill(|dir| {
-            for file in ["a.toml", "b.toml", "c.toml", "d.toml"] {
-                fs::copy(project("deploy/lab").join(file), dir.join(file)).unwrap();
+            for file in fs::read_dir(from).unwrap().map(Result::unwrap) {
+                fs::copy(file.path(), dir.join(file.file_name())).unwrap();
             }
         })
     }

@@ -9,7 +9,7 @@ use fastrand::Rng;
 use super::support::*;
 use crate::sim::Setup;
 use crate::trace::{Cause, Step};
-use crate::{ALGORITHMS, Damage, Entry, Graph, Id, Input, LinkState, LocalView, Relation};
+use crate::{ALGORITHMS, Damage, Entry, Graph, Id, Input, LinkState, Relation};
 
 fn steps(entry: &Entry, graph: &Graph, setup: Setup) -> Vec<(usize, Step)> {
     let mut simulation = entry.simulation(graph, Setup { record: true, ..setup });
@@ -80,11 +80,7 @@ pub(super) fn run_with_forgeries(entry: &Entry, graph: &Graph, setup: &Setup, du
     let mut refused = 0;
     let mut rng = Rng::with_seed(setup.seed);
     let links: Vec<Vec<_>> = (0..graph.node_count()).map(|node| graph.local_links(node).collect()).collect();
-    let boot = |(node, links): (usize, &Vec<_>)| {
-        let parameters = &setup.parameters;
-        entry.processor(&LocalView { id: graph.id(node), is_root: node == setup.root, links, parameters })
-    };
-    let mut nodes: Vec<_> = links.iter().enumerate().map(boot).collect();
+    let mut nodes = processors(entry, graph, setup);
     let mut step = |node: usize, input: Input, flying: &mut VecDeque<_>| {
         for input in [input, Input::Idle(&|_| LinkState::Free)] {
             let mut send = |out: crate::Outgoing| {

@@ -6,7 +6,7 @@ use std::collections::{BTreeSet, VecDeque};
 use fastrand::Rng;
 
 use crate::sim::{Cost, Schedule, Setup, Simulation};
-use crate::{Damage, Entry, Facts, Graph, Id, Output, Parameters, TreeKind};
+use crate::{Damage, Entry, Facts, Graph, Id, LocalView, Output, Parameters, Processor, TreeKind};
 
 pub(crate) fn graph(nodes: usize, links: &[[u32; 2]]) -> Graph {
     Graph::new((0..nodes).map(Id::from).collect(), links.to_vec())
@@ -73,6 +73,15 @@ impl Drop for Replay {
 pub(crate) fn setup(entry: &Entry, graph: &Graph) -> Setup {
     let bound = entry.about.stabilizing.then_some(graph.node_count() as u32);
     Setup { parameters: Parameters { bound, ..Parameters::default() }, ..Setup::default() }
+}
+
+/// Every node's algorithm, as a real node would hold it.
+pub(crate) fn processors(entry: &Entry, graph: &Graph, setup: &Setup) -> Vec<Box<dyn Processor>> {
+    let boot = |node| {
+        let (links, parameters) = (&graph.local_links(node).collect::<Vec<_>>(), &setup.parameters);
+        entry.processor(&LocalView { id: graph.id(node), is_root: node == setup.root, links, parameters })
+    };
+    (0..graph.node_count()).map(boot).collect()
 }
 
 pub(crate) fn settle(simulation: &mut dyn Simulation) -> Cost {

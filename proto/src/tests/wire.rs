@@ -1,10 +1,14 @@
 //! The bytes on the wire. If a golden value has to change, so does `wire::VERSION`.
 
+use std::collections::{BTreeMap, VecDeque};
+
 use serde::Serialize;
 
+use super::every_algorithm::assert_transcript;
+use super::support::{graph, processors, setup};
 use crate::limits::FRAME_BYTES;
 use crate::wire::*;
-use crate::{Id, Parameters};
+use crate::{ALGORITHMS, Id, Input, LinkState, Outgoing, Parameters};
 
 fn frame(value: &impl Serialize) -> String {
     let mut bytes = Vec::new();
@@ -31,6 +35,29 @@ fn golden_bytes() {
     assert_eq!(frame(&LinkFrame::Heartbeat { received: 4 }), "000000020204");
     assert_eq!(frame(&Request::Cut(3)), "000000020503");
     assert_eq!(frame(&Reply::Listening(7001)), "0000000400fb591b");
+}
+
+/// The last message of each kind that each algorithm sends on a kite.
+#[test]
+fn golden_messages() {
+    let (graph, mut text) = (graph(5, &[[0, 1], [1, 2], [2, 3], [3, 0], [1, 3], [2, 4]]), String::new());
+    for entry in ALGORITHMS {
+        let (mut nodes, mut last) = (processors(entry, &graph, &setup(entry, &graph)), BTreeMap::new());
+        let mut due = VecDeque::from([(0, None::<(u32, Vec<u8>)>)]);
+        while let Some((node, arrival)) = due.pop_front() {
+            let input = arrival.as_ref().map_or(Input::Start, |(port, bytes)| Input::Message(*port, bytes));
+            let mut send = |Outgoing { port, kind, payload }: Outgoing| {
+                let (to, port) = graph.far_end(node, port);
+                due.push_back((to, Some((port, payload.to_vec()))));
+                last.insert(kind, hex::encode(payload));
+            };
+            nodes[node].step(input, &mut send).unwrap();
+            nodes[node].step(Input::Idle(&|_| LinkState::Free), &mut send).unwrap();
+        }
+        let kinds: Vec<_> = last.iter().map(|(kind, bytes)| format!("{kind}={bytes}")).collect();
+        text += &format!("{}: {}\n", entry.about.name, kinds.join(" "));
+    }
+    assert_transcript("message-bytes", &text);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use crate::support::*;
 fn slow_run(options: &str) -> (Running, Vec<u32>) {
     let launcher = Running::start(&mut launcher(&format!("run complete:6 -a cheung-dfs {options}")));
     launcher.await_words("[1] my father is 0");
-    let nodes = launcher.children();
+    let nodes = launcher.nodes();
     assert_eq!(nodes.len(), 6);
     (launcher, nodes)
 }
@@ -52,13 +52,23 @@ fn a_node_that_dies_ends_the_run_with_its_name_and_last_lines() {
 #[test]
 fn a_failed_start_leaves_nothing() {
     let launcher = Running::start(&mut launcher("run ring:200 --pace 60000"));
-    wait_until(|| "the first nodes".into(), || launcher.children().len() >= 2);
+    wait_until(|| "the first nodes".into(), || launcher.nodes().len() >= 2);
     signal(launcher.pid(), Signal::STOP);
-    let nodes = launcher.children();
+    let nodes = launcher.nodes();
     signal(nodes[0], Signal::KILL);
     signal(launcher.pid(), Signal::CONT);
     launcher.wait().expect(3, "node 0 died");
     assert_gone(&nodes);
+}
+
+#[test]
+fn ctrl_c_while_the_nodes_start_leaves_nothing() {
+    let launcher = Running::start(&mut launcher("run ring:600 --pace 60000"));
+    wait_until(|| "the first nodes".into(), || launcher.nodes().len() >= 2);
+    let nodes = launcher.nodes();
+    let group = rustix::process::getpgid(rustix::process::Pid::from_raw(nodes[0] as i32)).unwrap();
+    launcher.stop(Signal::INT).expect(130, "interrupted");
+    assert_eq!(rustix::process::test_kill_process_group(group), Err(rustix::io::Errno::SRCH));
 }
 
 #[test]
@@ -73,6 +83,6 @@ fn a_frozen_node_times_out_and_the_report_says_who_waits_for_it() {
 fn a_node_that_dies_under_a_standing_cluster_is_noticed() {
     let launcher = Running::start(&mut launcher("up ring:3"));
     launcher.await_words("The cluster is up");
-    signal(launcher.children()[1], Signal::TERM);
+    signal(launcher.nodes()[1], Signal::TERM);
     launcher.wait_with_input_open().expect(3, "[1] stopping on SIGTERM");
 }

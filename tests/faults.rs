@@ -71,7 +71,7 @@ fn rootless_dfs_replaces_a_dead_leader_and_roots_each_half_of_a_split() {
 fn the_console_kills_and_restarts_real_processes_and_survives_a_typo() {
     let mut launcher = Running::start(&mut launcher("up ring:4 -a stabilizing-bfs --json"));
     launcher.await_words("The cluster is up");
-    let before = launcher.children();
+    let before = launcher.nodes();
     launcher.type_in("kil 1\nkill 1\n");
     launcher.await_words("kill 1: settled");
     assert!(!is_running(before[1]) && is_running(before[2]));

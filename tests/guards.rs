@@ -204,7 +204,7 @@ fn a_launched_cluster_has_a_key_unless_told_otherwise_and_never_shows_it() {
             |id: &str| runtime.block_on(spanlab_node::call_control(address, &id.into(), None)).is_ok();
         assert_eq!(gets_in("0") || gets_in("1"), !has_key);
         let exposed =
-            |file| std::fs::read_to_string(format!("/proc/{}/{file}", launcher.children()[0])).unwrap();
+            |file| std::fs::read_to_string(format!("/proc/{}/{file}", launcher.nodes()[0])).unwrap();
         assert!(exposed("cmdline").ends_with("launcher\0node\0--child=0\0") && exposed("environ").is_empty());
     }
 }

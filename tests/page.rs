@@ -71,7 +71,7 @@ fn a_node_killed_from_the_live_page_dies_and_the_tree_heals() {
     browser.open(&up.word_after("Live view: "));
     browser.press(&UP.repeat(5));
     browser.await_text("verdict", "VALID");
-    let (pids, mut shown) = (up.children(), vec![shown_fathers(&browser)]);
+    let (pids, mut shown) = (up.nodes(), vec![shown_fathers(&browser)]);
     for (point, button, fault) in [
         ("spanlab.map.place(4)", "Kill", "kill 4"),
         ("spanlab.map.along(0, 1, 0.5)", "Cut", "cut 0 1"),

@@ -126,6 +126,7 @@ fn the_descriptor_limit_is_raised_or_the_run_refused_with_the_remedy() {
         finish(std::process::Command::new("sh").args(["-c", &script, LAUNCHER]))
     };
     under("-S -n 64").expect(0, "VALID");
+    under("-n 228").expect(0, "VALID");
     under("-n 64").expect(2, "ulimit -n 228");
 }
 

@@ -59,19 +59,11 @@ enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
-/// A node alone, so that thousands of them need not each build every other command's parser.
-#[derive(Parser)]
-struct ChildCli {
-    #[command(flatten)]
-    args: spanlab_node::Args,
-}
-
 /// The `launcher` binary.
 pub fn main() -> ExitCode {
-    let words = || std::env::args_os().skip(1);
-    let is_child = |word: std::ffi::OsString| word.as_encoded_bytes().starts_with(b"--child=");
-    if words().next().is_some_and(|word| word == "node") && words().any(is_child) {
-        return ChildCli::parse_from(words()).args.run();
+    let words: Vec<_> = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
+    if let Some(child) = spanlab_node::Child::from_words(&words) {
+        return child.run();
     }
     dispatch(Cli::parse().command).unwrap_or_else(|error| {
         say!("error: {error:#}");

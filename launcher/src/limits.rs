@@ -7,6 +7,10 @@ use std::time::Duration;
 pub(crate) const LOCAL_NODES: usize = 16_384;
 pub(crate) const LOCAL_LINKS: usize = 200_000;
 
+/// The threads that start them: so many for each core, since each waits for its child's `exec`.
+pub(crate) const SPAWNERS_PER_CORE: usize = 2;
+pub(crate) const SPAWNERS: usize = 16;
+
 /// The most containers on one network. A Linux bridge has 1,023 ports. An overlay has 254 addresses,
 /// of which each machine of the swarm takes one.
 pub(crate) const COMPOSE_NODES: usize = 1000;

@@ -69,7 +69,11 @@ impl Identity {
             answer_greeting(&mut channel, self.key.as_ref()).await?;
             let caller = self.admit(channel.receive_body(HANDSHAKE_FRAME_BYTES).await?);
             let verdict: Verdict = caller.as_ref().map(drop).map_err(ToString::to_string);
-            channel.send(&verdict).await?;
+            match caller {
+                // It leaves with the link's first frame, in one write.
+                Ok(Caller::Neighbor(_)) => channel.stage(&verdict)?,
+                _ => channel.send(&verdict).await?,
+            }
             Ok((caller?, channel))
         };
         timeout(self.patience(), answer).await.context("it did not finish its handshake in time")?

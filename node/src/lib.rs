@@ -9,6 +9,8 @@
 
 mod backlog;
 mod channel;
+mod child;
+mod cli;
 mod config;
 mod control;
 mod daemon;
@@ -25,8 +27,10 @@ pub mod text;
 mod witness;
 
 pub use channel::Channel;
+pub use child::Child;
+pub use cli::{Args, Verbosity};
 pub use config::{Config, Neighbor};
 pub use handshake::call_control;
 pub use key::Key;
 pub use log::log_prefix;
-pub use start::{Args, raise_descriptor_limit, run_configured};
+pub use start::{raise_descriptor_limit, run_configured};

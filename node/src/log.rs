@@ -1,47 +1,70 @@
 //! Log lines on standard error: `14:03:07.215 [b] received DISCOVER from a`. The time is UTC.
 
-use std::fmt;
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::fmt::{Debug, Write as _};
+use std::io::Write as _;
+use std::time::UNIX_EPOCH;
 
-use tracing::{Event, Level, Subscriber};
-use tracing_subscriber::fmt::format::Writer;
-use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
-use tracing_subscriber::registry::LookupSpan;
+use tracing::field::Field;
+use tracing::level_filters::LevelFilter;
+use tracing::span::{Attributes, Id, Record};
+use tracing::{Event, Level, Metadata, Subscriber};
 
 /// What follows the time in every line that this node logs.
 pub fn log_prefix(id: &str) -> String {
     format!("[{id}] ")
 }
 
-struct Line(String);
+/// A node has no spans, and tracing-subscriber's table for them would be an eighth of its memory.
+struct Log {
+    prefix: String,
+    level: Level,
+}
 
-impl<S: Subscriber + for<'a> LookupSpan<'a>, N: for<'a> FormatFields<'a> + 'static> FormatEvent<S, N>
-    for Line
-{
-    fn format_event(
-        &self,
-        context: &FmtContext<'_, S, N>,
-        mut to: Writer<'_>,
-        event: &Event<'_>,
-    ) -> fmt::Result {
-        let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
+impl Log {
+    fn line(&self, event: &Event) -> String {
+        let now = UNIX_EPOCH.elapsed().unwrap_or_default();
         let (seconds, millis) = (now.as_secs(), now.subsec_millis());
+        let (hour, minute, second) = (seconds / 3600 % 24, seconds / 60 % 60, seconds % 60);
         let severity = match *event.metadata().level() {
             Level::ERROR => "error: ",
             Level::WARN => "warning: ",
             _ => "",
         };
-        let (hour, minute, second) = (seconds / 3600 % 24, seconds / 60 % 60, seconds % 60);
-        write!(to, "{hour:02}:{minute:02}:{second:02}.{millis:03} {}{severity}", self.0)?;
-        context.format_fields(to.by_ref(), event)?;
-        writeln!(to)
+        let mut line = format!("{hour:02}:{minute:02}:{second:02}.{millis:03} {}{severity}", self.prefix);
+        event.record(&mut |_: &Field, words: &dyn Debug| write!(line, "{words:?}").unwrap_or_default());
+        // A peer's words must neither forge a line nor drive the terminal.
+        line.replace(char::is_control, " ") + "\n"
     }
+}
+
+impl Subscriber for Log {
+    fn enabled(&self, metadata: &Metadata) -> bool {
+        *metadata.level() <= self.level
+    }
+
+    fn max_level_hint(&self) -> Option<LevelFilter> {
+        Some(self.level.into())
+    }
+
+    /// In one write, since many nodes share the file.
+    fn event(&self, event: &Event) {
+        let _ = std::io::stderr().write_all(self.line(event).as_bytes());
+    }
+
+    fn new_span(&self, _: &Attributes) -> Id {
+        Id::from_u64(1)
+    }
+
+    fn record(&self, _: &Id, _: &Record) {}
+    fn record_follows_from(&self, _: &Id, _: &Id) {}
+    fn enter(&self, _: &Id) {}
+    fn exit(&self, _: &Id) {}
 }
 
 /// INFO is the node's life, DEBUG adds each message, and TRACE adds refreshes.
 pub(crate) fn init(id: &str, level: Level) {
-    let builder = tracing_subscriber::fmt().with_max_level(level).with_writer(std::io::stderr);
-    builder.log_internal_errors(false).event_format(Line(log_prefix(id))).init();
+    let log = Log { prefix: log_prefix(id), level };
+    tracing::subscriber::set_global_default(log).expect("a process runs one node");
     // The launcher finds a dead node's last words by their prefix.
-    std::panic::set_hook(Box::new(|panic| tracing::error!("{}", panic.to_string().replace('\n', " "))));
+    std::panic::set_hook(Box::new(|panic| tracing::error!("{panic}")));
 }

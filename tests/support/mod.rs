@@ -135,10 +135,24 @@ impl Running {
         drop(self.child.stdin.take());
     }
 
-    /// The process ids of a launcher's nodes, in the order that it started them.
+    /// The process ids of its children, whichever thread started them.
     pub(crate) fn children(&self) -> Vec<u32> {
-        let listed = fs::read_to_string(format!("/proc/{0}/task/{0}/children", self.pid()));
-        listed.unwrap().split_whitespace().map(|pid| pid.parse().unwrap()).collect()
+        let threads = fs::read_dir(format!("/proc/{}/task", self.pid())).unwrap();
+        let listed: String = threads
+            .filter_map(|thread| fs::read_to_string(thread.ok()?.path().join("children")).ok())
+            .collect();
+        listed.split_whitespace().map(|pid| pid.parse().unwrap()).collect()
+    }
+
+    /// The process ids of a launcher's numbered nodes, by ascending node id.
+    pub(crate) fn nodes(&self) -> Vec<u32> {
+        let id = |pid: u32| {
+            let words = fs::read_to_string(format!("/proc/{pid}/cmdline")).ok()?;
+            words.split('\0').find_map(|word| word.strip_prefix("--child=")?.parse::<u32>().ok())
+        };
+        let mut nodes: Vec<_> = self.children().into_iter().filter_map(|pid| Some((id(pid)?, pid))).collect();
+        nodes.sort_unstable();
+        nodes.into_iter().map(|(_, pid)| pid).collect()
     }
 
     /// Closes its input and waits for its end.

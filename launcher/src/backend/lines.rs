@@ -34,15 +34,19 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Lines<S> {
         requests: &[(usize, Request)],
         patience: Duration,
     ) -> Result<Vec<io::Result<Reply>>> {
-        self.runtime.block_on(unless_interrupted(async {
+        self.send(requests, patience)?;
+        self.replies(requests.iter().map(|&(node, _)| node), patience)
+    }
+
+    /// A line that has failed fails again when a reply is due, so that is no error here.
+    pub(super) fn send(&mut self, requests: &[(usize, Request)], patience: Duration) -> Result<()> {
+        Ok(self.runtime.block_on(unless_interrupted(async {
             for (node, request) in requests {
                 if let Some(channel) = &mut self.channels[*node] {
-                    // A line that has failed fails again below, when its reply is due.
                     let _ = timeout(patience, channel.send(request)).await;
                 }
             }
-        }))?;
-        self.replies(requests.iter().map(|&(node, _)| node), patience)
+        }))?)
     }
 
     /// One reply from each of these nodes. After an error a line is out of step, and of no more use.

@@ -1,18 +1,12 @@
 //! Nodes as child processes, linked over loopback.
 //!
-//! Each is this same program run as `launcher node`, so it is never stale and never Node.js. Its
-//! standard input is a socket pair: over it the child says which port the OS gave it, is sent its
-//! config and key, and takes requests. When the socket ends the child does, however the launcher died.
+//! The launcher holds one socket to each. When that ends the child does, however the launcher died.
 
 use std::io::{self, ErrorKind};
-use std::os::fd::OwnedFd;
-use std::os::unix::process::CommandExt;
-use std::path::PathBuf;
-use std::process::{Child, Command, Stdio};
+use std::process::Child;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use rustix::process::{Pid, Signal, kill_process_group};
 use spanlab_node::{Channel, Key};
 use spanlab_proto::wire::{Reply, Request};
 use tokio::net::UnixStream;
@@ -21,6 +15,7 @@ use super::Fleet;
 use super::lines::Lines;
 use super::node_log::NodeLog;
 use super::parking::Parking;
+use super::spawner::{Spawned, Spawner};
 use crate::exit::cluster_failed;
 use crate::interrupt::{self, Deferral};
 use crate::job::{Job, NodeArgs};
@@ -34,11 +29,8 @@ pub(super) struct Local<'j> {
     key: Option<Key>,
     shows_logs: bool,
     patience: Duration,
-    program: PathBuf,
+    spawner: Spawner,
     children: Vec<Option<Child>>,
-    running: usize,
-    /// One process group holds them all: Ctrl-C passes it by, and one signal ends it.
-    group: Option<Pid>,
     ports: Vec<u16>,
     lines: Lines<UnixStream>,
     log: NodeLog,
@@ -77,19 +69,18 @@ impl<'j> Local<'j> {
     ) -> Result<Local<'j>> {
         ensure_room(job)?;
         let nodes = job.topology.graph.node_count();
+        let log = NodeLog::new(shows_logs).context("cannot make a temporary file for the nodes' logs")?;
         let mut local = Local {
             job,
             pace_ms: args.pace,
             key: (!args.no_key).then(Key::generate).transpose()?,
             shows_logs,
             patience,
-            program: std::env::current_exe().context("cannot find the launcher's own program")?,
+            spawner: Spawner::new(nodes, log.for_children()?, !shows_logs)?,
             children: std::iter::repeat_with(|| None).take(nodes).collect(),
-            running: 0,
-            group: None,
             ports: vec![0; nodes],
             lines: Lines::new(nodes)?,
-            log: NodeLog::new(shows_logs).context("cannot make a temporary file for the nodes' logs")?,
+            log,
             _deferral: Deferral::new(),
         };
         local.launch(&(0..nodes).collect::<Vec<_>>())?;
@@ -97,22 +88,7 @@ impl<'j> Local<'j> {
     }
 
     fn launch(&mut self, nodes: &[usize]) -> Result<()> {
-        let unconnected = |error| cluster_failed(format!("cannot keep a line to every node: {error}"));
-        let (mut progress, mut parking) =
-            (Progress::new(self.shows_logs), Parking::new().map_err(unconnected)?);
-        for (started, &node) in nodes.iter().enumerate() {
-            interrupt::check()?;
-            progress.show(&format!("started {started} of {} nodes", nodes.len()));
-            let socket = self.spawn(node).map_err(|error| {
-                let advice = if error.kind() == ErrorKind::WouldBlock { "; see `ulimit -u`" } else { "" };
-                cluster_failed(format!(
-                    "cannot start node {}: {error}{advice}",
-                    self.job.topology.graph.id(node)
-                ))
-            })?;
-            parking.park(socket);
-        }
-        self.attach(nodes, parking).map_err(unconnected)?;
+        self.spawn(nodes)?;
         let replies = self.lines.replies(nodes.iter().copied(), self.patience)?;
         for (&node, reply) in nodes.iter().zip(replies) {
             let Ok(Reply::Listening(port)) = reply else { return Err(self.post_mortem(node)) };
@@ -122,32 +98,34 @@ impl<'j> Local<'j> {
             let toml = self.job.config(node, self.pace_ms, |other| self.address(other)).to_toml();
             (node, Request::Configure { toml, key: self.key.as_ref().map(|key| key.0) })
         };
-        let replies = self.ask(&nodes.iter().map(configure).collect::<Vec<_>>(), self.patience)?;
-        match nodes.iter().zip(replies).find(|(_, reply)| *reply != Ok(Reply::Done)) {
-            Some((&node, _)) => Err(self.post_mortem(node)),
-            None => Ok(()),
-        }
+        let configs: Vec<_> = nodes.iter().map(configure).collect();
+        self.lines.send(&configs, self.patience)
     }
 
-    /// Only ever called on the main thread: Linux ties a child's death signal to the spawning thread.
-    fn spawn(&mut self, node: usize) -> io::Result<std::os::unix::net::UnixStream> {
-        let (ours, theirs) = std::os::unix::net::UnixStream::pair()?;
-        // This name still means the running program after a rebuild has replaced its file.
-        let program =
-            if cfg!(target_os = "linux") { "/proc/self/exe".as_ref() } else { self.program.as_path() };
-        let child = Command::new(program)
-            .arg0(&self.program)
-            .args(["node", &format!("--child={}", self.job.topology.graph.id(node).as_str())])
-            .args((!self.shows_logs).then_some("--quiet"))
-            .stdin(OwnedFd::from(theirs))
-            .stdout(Stdio::null())
-            .stderr(self.log.for_child()?)
-            .process_group(Pid::as_raw(self.group))
-            .spawn()?;
-        self.group.get_or_insert(Pid::from_child(&child));
-        self.children[node] = Some(child);
-        self.running += 1;
-        Ok(ours)
+    /// Starts the processes, and keeps a line to each.
+    fn spawn(&mut self, nodes: &[usize]) -> Result<()> {
+        let unconnected = |error| cluster_failed(format!("cannot keep a line to every node: {error}"));
+        let (graph, mut parking) = (&self.job.topology.graph, Parking::new().map_err(unconnected)?);
+        let (mut progress, mut started, mut failure) = (Progress::new(self.shows_logs), Vec::new(), None);
+        let named = nodes.iter().map(|&node| (node, graph.id(node).clone())).collect();
+        // To the end even after a failure, so that every child is known and will be reaped.
+        for (node, spawned) in self.spawner.spawn(named) {
+            match spawned {
+                Ok(Spawned { child, socket }) => {
+                    self.children[node] = Some(child);
+                    parking.park(socket);
+                    started.push(node);
+                    progress.show(&format!("started {} of {} nodes", started.len(), nodes.len()));
+                }
+                Err(error) => failure = failure.or(Some((node, error))),
+            }
+        }
+        interrupt::check()?;
+        if let Some((node, error)) = failure {
+            let advice = if error.kind() == ErrorKind::WouldBlock { "; see `ulimit -u`" } else { "" };
+            return Err(cluster_failed(format!("cannot start node {}: {error}{advice}", graph.id(node))));
+        }
+        self.attach(&started, parking).map_err(unconnected)
     }
 
     fn attach(&mut self, nodes: &[usize], parking: Parking) -> io::Result<()> {
@@ -168,9 +146,9 @@ impl<'j> Local<'j> {
         let mut child = self.children[node].take()?;
         let _ = child.kill();
         self.lines.channels[node] = None;
-        self.running -= 1;
-        // An empty group's number may be given to a stranger.
-        self.group = self.group.filter(|_| self.running > 0);
+        if self.children.iter().all(Option::is_none) {
+            self.spawner.forget_group();
+        }
         child.wait().ok()
     }
 
@@ -229,11 +207,9 @@ impl Fleet for Local<'_> {
 
 impl Drop for Local<'_> {
     fn drop(&mut self) {
-        if let Some(group) = self.group {
-            let _ = kill_process_group(group, Signal::KILL);
-        }
-        for node in 0..self.children.len() {
-            self.end(node);
+        self.spawner.kill_group();
+        for child in self.children.iter_mut().flatten() {
+            let _ = (child.kill(), child.wait());
         }
     }
 }

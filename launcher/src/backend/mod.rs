@@ -11,6 +11,7 @@ mod node_log;
 mod parking;
 mod remote;
 mod sim;
+mod spawner;
 
 use std::time::Duration;
 

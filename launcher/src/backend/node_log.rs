@@ -41,7 +41,7 @@ impl NodeLog {
         Ok(NodeLog { file, relay })
     }
 
-    pub(super) fn for_child(&self) -> io::Result<File> {
+    pub(super) fn for_children(&self) -> io::Result<File> {
         self.file.try_clone()
     }
 

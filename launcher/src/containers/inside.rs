@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
-use spanlab_node::{Config, Key};
+use spanlab_node::{Config, Key, Verbosity};
 
 use super::{address, image, janitor, relay, services};
 use crate::backend::{Backend, Contact};
@@ -33,8 +33,9 @@ pub(super) fn config_variable(node: usize) -> String {
 pub(crate) enum Role {
     /// Be the node whose config is in the environment
     Node {
-        #[arg(long)]
-        quiet: bool,
+        #[command(flatten)]
+        verbosity: Verbosity,
+        /// Take no first step until a launcher says so
         #[arg(long)]
         wait_for_start: bool,
     },
@@ -51,10 +52,10 @@ pub(crate) enum Role {
 impl Role {
     pub(crate) fn run(self) -> Result<ExitCode> {
         match self {
-            Role::Node { quiet, wait_for_start } => {
+            Role::Node { verbosity, wait_for_start } => {
                 let config = read_config(CONFIG_VARIABLE)?;
                 let key = key(&config)?;
-                return spanlab_node::run_configured(config, key, quiet, wait_for_start);
+                return spanlab_node::run_configured(config, key, verbosity, wait_for_start);
             }
             Role::Verify(options) => return verify_all(&options),
             Role::Relay => relay::serve()?,

@@ -8,7 +8,7 @@ use crate::{Fingerprints, Output, Port, Tally};
 /// What a launcher asks of a node. It never carries an algorithm's message.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum Request {
-    /// The first request to a child process, in place of files.
+    /// The answer to [`Reply::Listening`], in place of files. It alone gets no reply.
     Configure {
         /// The node's config.
         toml: String,

@@ -1,0 +1,63 @@
+//! The command line of a node that is started by hand.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use tracing::Level;
+
+use crate::{Config, run_configured};
+
+const BAD_INPUT: u8 = 2;
+
+/// The options of `node` and of `launcher node`.
+#[derive(Debug, clap::Args)]
+#[group(skip)]
+pub struct Args {
+    /// The node's TOML config
+    #[arg(short, long, value_name = "FILE")]
+    config: PathBuf,
+
+    #[command(flatten)]
+    verbosity: Verbosity,
+}
+
+/// How much a node logs.
+#[derive(Clone, Copy, Debug, clap::Args)]
+#[group(multiple = false)]
+pub struct Verbosity {
+    /// Log links and fathers, but not each message
+    #[arg(short, long)]
+    quiet: bool,
+
+    /// Log the periodic refreshes of a self-stabilizing algorithm too
+    #[arg(short, long)]
+    verbose: bool,
+}
+
+impl Verbosity {
+    pub(crate) fn level(self) -> Level {
+        match self {
+            Verbosity { quiet: true, .. } => Level::INFO,
+            Verbosity { verbose: true, .. } => Level::TRACE,
+            _ => Level::DEBUG,
+        }
+    }
+}
+
+impl Args {
+    /// Runs the node until SIGINT or SIGTERM.
+    pub fn run(self) -> ExitCode {
+        self.load_and_run().unwrap_or_else(|error| {
+            let _ = writeln!(std::io::stderr(), "error: {error:#}");
+            ExitCode::from(BAD_INPUT)
+        })
+    }
+
+    fn load_and_run(&self) -> Result<ExitCode> {
+        let config = Config::load(&self.config)?;
+        let ran = config.key().and_then(|key| run_configured(config, key, self.verbosity, false));
+        ran.with_context(|| self.config.display().to_string())
+    }
+}

@@ -1,24 +1,20 @@
 //! Where every reader puts what it finds, and where the rules common to all formats hold.
 
-use foldhash::HashMap;
 use spanlab_proto::limits::ID_BYTES;
 use spanlab_proto::{Graph, Id};
 
 use super::Topology;
 use super::attributes::{Looks, WEIGHT_NAMES, Weight};
 use super::limits::{LINKS, NODES};
+use super::numbering::Numbering;
 use super::problem::{Problem, Result, quoted};
 use crate::words::{count, drives_terminal};
 
 const NONE: u32 = u32::MAX;
 
-/// Numbers nodes in the order of their first mention.
 #[derive(Default)]
 pub(super) struct Builder {
-    ids: Vec<Id>,
-    /// Large files nearly always use small numerals as ids, and a table is far quicker than hashing.
-    by_numeral: Vec<u32>,
-    by_name: HashMap<Id, u32>,
+    nodes: Numbering,
     /// By node: where it was first mentioned, until it is declared.
     undeclared: Vec<Option<usize>>,
     labels: Vec<Option<String>>,
@@ -36,14 +32,11 @@ pub(super) struct Builder {
 
 impl Builder {
     pub(super) fn ids(&self) -> &[Id] {
-        &self.ids
+        self.nodes.ids()
     }
 
     pub(super) fn get(&self, id: &str) -> Option<u32> {
-        match small_numeral(id) {
-            Some(numeral) => self.by_numeral.get(numeral).copied().filter(|&node| node != NONE),
-            None => self.by_name.get(&Id::from(id)).copied(),
-        }
+        self.nodes.get(id)
     }
 
     /// The node with this id, which is added if it is new.
@@ -57,17 +50,11 @@ impl Builder {
             return Err(Problem::over_limit(at, ID_BYTES, "bytes in an id"));
         } else if id.contains(drives_terminal) {
             return Err(Problem::expected(at, "an id without control characters", Some(id)));
-        } else if self.ids.len() == NODES {
+        } else if self.nodes.ids().len() == NODES {
             return Err(Problem::over_limit(at, NODES, "nodes"));
         }
-        let (node, id) = (self.ids.len() as u32, Id::from(id));
-        match small_numeral(id.as_str()) {
-            Some(numeral) => put(&mut self.by_numeral, numeral, node, NONE),
-            None => drop(self.by_name.insert(id.clone(), node)),
-        }
-        self.ids.push(id);
         self.undeclared.push(Some(at));
-        Ok(node)
+        Ok(self.nodes.add(id))
     }
 
     /// For formats that list their nodes, each once.
@@ -81,7 +68,7 @@ impl Builder {
 
     /// In a format that lists its nodes, any other id is a typo or a sign of lost lines.
     pub(super) fn check_declared(&self) -> Result<()> {
-        match self.undeclared.iter().zip(&self.ids).find_map(|(&at, id)| Some((at?, id))) {
+        match self.undeclared.iter().zip(self.ids()).find_map(|(&at, id)| Some((at?, id))) {
             Some((at, id)) => {
                 Err(Problem::expected(at, "the id of a node that the file lists", Some(id.as_str())))
             }
@@ -91,10 +78,10 @@ impl Builder {
 
     pub(super) fn describe(&mut self, node: u32, looks: Looks) {
         if let Some(position) = looks.position() {
-            put(&mut self.positions, node as usize, Some(position), None);
+            put(&mut self.positions, node as usize, position);
         }
         if let Some(label) = looks.into_label() {
-            put(&mut self.labels, node as usize, Some(label), None);
+            put(&mut self.labels, node as usize, label);
         }
     }
 
@@ -111,7 +98,7 @@ impl Builder {
                 self.weights.clear();
             }
             if self.weight_rank == Some(rank) {
-                put(&mut self.weights, self.links.len(), Some(weight), None);
+                put(&mut self.weights, self.links.len(), weight);
             }
         }
         self.links.push(ends);
@@ -119,12 +106,13 @@ impl Builder {
     }
 
     pub(super) fn finish(mut self, name: String, format: &'static str) -> Result<Topology> {
-        if self.ids.is_empty() {
+        if self.ids().is_empty() {
             return Err(Problem::whole(format!("read as {format}, it has no nodes; expected at least one")));
         }
         let mut weights = self.settle_weights();
         self.simplify(&mut weights);
-        let Builder { ids, links, mut labels, mut positions, root, notes, .. } = self;
+        let Builder { nodes, links, mut labels, mut positions, root, notes, .. } = self;
+        let ids = nodes.into_ids();
         labels.resize(if labels.is_empty() { 0 } else { ids.len() }, None);
         positions.resize(if positions.is_empty() { 0 } else { ids.len() }, None);
         let graph = Graph::new(ids, links);
@@ -159,12 +147,12 @@ impl Builder {
     fn simplify(&mut self, weights: &mut Vec<f64>) {
         let links = &mut self.links;
         // Chain the links of each lower end, in file order.
-        let (mut first, mut next) = (vec![NONE; self.ids.len()], vec![NONE; links.len()]);
+        let (mut first, mut next) = (vec![NONE; self.nodes.ids().len()], vec![NONE; links.len()]);
         for (link, &[a, b]) in links.iter().enumerate().rev() {
             next[link] = std::mem::replace(&mut first[a.min(b) as usize], link as u32);
         }
         // By higher end: the last lower end that reached it, and over which link.
-        let mut reached = vec![(NONE, NONE); self.ids.len()];
+        let mut reached = vec![(NONE, NONE); self.nodes.ids().len()];
         let mut keep = vec![false; links.len()];
         let (mut loops, mut parallel) = (0, 0);
         for (low, mut link) in (0..).zip(first) {
@@ -199,19 +187,9 @@ impl Builder {
     }
 }
 
-/// The value of a numeral without leading zeros, if a table that long is cheap.
-fn small_numeral(id: &str) -> Option<usize> {
-    if !(1..=7).contains(&id.len()) || (id.len() > 1 && id.starts_with('0')) {
-        return None;
-    }
-    id.bytes().try_fold(0, |value, byte| byte.is_ascii_digit().then(|| 10 * value + usize::from(byte - b'0')))
-}
-
-fn put<T: Clone>(list: &mut Vec<T>, index: usize, value: T, filler: T) {
-    if list.len() <= index {
-        list.resize(index + 1, filler);
-    }
-    list[index] = value;
+fn put<T: Clone>(list: &mut Vec<Option<T>>, index: usize, value: T) {
+    list.resize(list.len().max(index + 1), None);
+    list[index] = Some(value);
 }
 
 fn retain<T>(list: &mut Vec<T>, keep: &[bool]) {

@@ -17,6 +17,7 @@ mod layers;
 mod limits;
 mod lookup;
 mod native;
+mod numbering;
 mod problem;
 mod table;
 #[cfg(test)]

@@ -102,6 +102,16 @@ fn a_bound_that_is_too_small_is_called_so() {
 }
 
 #[test]
+fn verify_waits_for_the_neighbors_of_a_silent_node_however_short_its_timeout() {
+    let lab = Lab::generated("ring:4 -a collin-dolev-dfs --pace 200");
+    let nodes = lab.start_all();
+    assert_eq!(fathers(&lab.report()), "- 0 1 2");
+    signal(nodes[1].pid(), Signal::STOP);
+    let report = lab.verify("--json --timeout 1").expect(0, "node 1 is taken to be down").json();
+    assert_eq!(fathers(&report), "- - 3 0");
+}
+
+#[test]
 fn nodes_started_by_hand_heal_with_no_launcher() {
     let lab = Lab::handwritten();
     lab.edit_all("awerbuch-dfs", "collin-dolev-dfs");

@@ -21,6 +21,8 @@ pub(crate) struct Lab {
     pub(crate) contacts: Vec<Contact>,
     /// The longest that any node holds a message.
     pub(crate) pace: Duration,
+    /// The longest that any node takes to give up a silent neighbor.
+    pub(crate) silence: Duration,
 }
 
 pub(crate) fn read(dir: &Path) -> Result<Lab> {
@@ -49,7 +51,8 @@ impl Lab {
         let job =
             assemble(name.clone(), configs).with_context(|| format!("the configs in {name} disagree"))?;
         let pace = Duration::from_millis(configs.iter().map(|config| config.pace_ms).max().unwrap_or(0));
-        Ok(Lab { contacts: contacts(&job)?, job, pace })
+        let silence = configs.iter().map(Config::longest_silence).max().unwrap_or_default();
+        Ok(Lab { contacts: contacts(&job)?, job, pace, silence })
     }
 }
 
@@ -98,8 +101,9 @@ fn assemble(name: String, configs: &[Config]) -> Result<Job> {
         );
         let numbered = config.neighbors.iter().map(|other| {
             let other = &other.id;
-            let &found =
-                number.get(other).with_context(|| format!("node {id} lists {other}, which has no config"))?;
+            let &found = number.get(other).with_context(|| {
+                format!("node {id} lists {other}, which has no config here; every node's is needed")
+            })?;
             ensure!(listed.contains(&(other, id)), "node {id} lists {other}, but {other} does not list {id}");
             Ok(found)
         });

@@ -128,6 +128,11 @@ impl Config {
         self.key_file.as_deref().map(Key::load).transpose().context("`key_file`")
     }
 
+    /// The longest that this node keeps a link to a silent neighbor whose heartbeat is no slower.
+    pub fn longest_silence(&self) -> Duration {
+        (limits::SILENT_BEATS as u32 + 1) * self.heartbeat()
+    }
+
     pub(crate) fn heartbeat(&self) -> Duration {
         Duration::from_millis(self.heartbeat_ms.unwrap_or(limits::DEFAULT_HEARTBEAT_MS))
     }

@@ -100,10 +100,12 @@ impl Census<'_> {
                 notes.push(format!("node {} is taken to be down ({why})", self.graph.id(node)));
             }
         }
-        for way in self.directions().filter(|way| way.node < way.other && way.far.is_some() && !way.is_up()) {
-            damage.apply(self.graph, Fault::Cut(way.node, way.other));
-            let (a, b) = (self.graph.id(way.node), self.graph.id(way.other));
-            notes.push(format!("the link between {a} and {b} is taken to be cut{}", trouble(way.near)));
+        for way in self.directions().filter(|way| !way.is_up()) {
+            if damage.is_link_up(self.graph, way.node, way.port) {
+                damage.apply(self.graph, Fault::Cut(way.node, way.other));
+                let (a, b) = (self.graph.id(way.node), self.graph.id(way.other));
+                notes.push(format!("the link between {a} and {b} is taken to be cut{}", trouble(way.near)));
+            }
         }
         (damage, notes)
     }
@@ -184,6 +186,17 @@ impl Census<'_> {
         self.directions().map(|way| way.near.silences).sum()
     }
 
+    /// A line for each link that is down, but still up at one end. It takes a node several heartbeats
+    /// to notice a silence.
+    pub(super) fn lingering(&self, damage: &Damage) -> impl Iterator<Item = String> {
+        let is_unaware =
+            |way: &Direction| way.near.peer.is_some() && !damage.is_link_up(self.graph, way.node, way.port);
+        self.directions().filter(is_unaware).map(|way| {
+            let (node, other) = (self.graph.id(way.node), self.graph.id(way.other));
+            format!("node {node} has not yet given up its link to {other}")
+        })
+    }
+
     /// Who waits for whom, a line each.
     pub(super) fn waits(&self, damage: &Damage) -> String {
         let id = |node| self.graph.id(node);
@@ -203,9 +216,9 @@ impl Census<'_> {
                 }
             }
         });
-        let lines = list(silent.chain(waiting), "\n  ");
+        let lines = list(silent.chain(self.lingering(damage)).chain(waiting), "\n  ");
         if lines.is_empty() {
-            "every link is up and empty, but the algorithm has not ended".into()
+            "every link is up and empty, but the cluster has not come to rest".into()
         } else {
             lines
         }

@@ -44,12 +44,13 @@ impl Args {
 
 impl Options {
     pub(crate) fn verify(&self, lab: lab::Lab, backend: Backend) -> Result<ExitCode> {
-        let lab::Lab { job, contacts, pace } = lab;
+        let lab::Lab { job, contacts, pace, silence } = lab;
         let mut session = Session::new(&job, backend.name(), false, || {
             Ok(Box::new(Live::watched(
                 &job,
                 Box::new(Remote::new(contacts)?),
                 self.timeout + 2 * pace,
+                silence,
                 self.all,
             )))
         })?;

@@ -57,6 +57,8 @@ pub(crate) struct Live<'j> {
     graph: &'j Graph,
     fleet: Box<dyn Fleet + 'j>,
     timeout: Duration,
+    /// How long the nodes may take to give up a silent neighbor. That wait is no lack of progress.
+    silence: Duration,
     rng: Rng,
     stage: Stage,
     damage: Damage,
@@ -89,6 +91,7 @@ impl<'j> Live<'j> {
             graph,
             fleet,
             timeout,
+            silence: Duration::ZERO,
             rng: Rng::with_seed(seed),
             stage: Stage::Linking,
             damage: Damage::none(graph),
@@ -109,12 +112,14 @@ impl<'j> Live<'j> {
         job: &'j Job,
         fleet: Box<dyn Fleet + 'j>,
         timeout: Duration,
+        silence: Duration,
         needs_all: bool,
     ) -> Self {
         let now = Instant::now();
         let gives_up_on_absent =
             (job.entry.about.stabilizing && !needs_all).then_some(now + VERIFY_GRACE.min(timeout));
-        Live { stage: Stage::Watching { gives_up_on_absent }, ..Live::launched(job, fleet, now, timeout, 0) }
+        let stage = Stage::Watching { gives_up_on_absent };
+        Live { stage, silence, ..Live::launched(job, fleet, now, timeout, 0) }
     }
 
     fn is_watching(&self) -> bool {
@@ -199,9 +204,11 @@ impl<'j> Live<'j> {
 
     fn working(&mut self, census: &Census) -> Result<Advance> {
         let progress = census.progress(self.job.entry.about.stabilizing);
+        let lingering = census.lingering(&self.damage).next();
+        let patience = self.timeout + lingering.as_ref().map_or(Duration::ZERO, |_| self.silence);
         if progress != self.progress.0 {
             self.progress = (progress, census.ended);
-        } else if census.ended - self.progress.1 >= self.timeout {
+        } else if census.ended - self.progress.1 >= patience {
             return Err(self.timed_out(census));
         }
         let nodes = 0..self.graph.node_count();
@@ -209,6 +216,8 @@ impl<'j> Live<'j> {
             nodes.filter(|&node| census.status(node).is_none() && !self.damage.is_down(node)).collect();
         Ok(Advance::Working(if !absent.is_empty() {
             format!("waiting for {}", list(absent.into_iter().map(|node| self.graph.id(node)), ", "))
+        } else if let Some(lingering) = lingering {
+            lingering
         } else if self.stage == Stage::Linking {
             format!("{} of {} up", grouped(census.links_up() as u64), count(self.graph.links().len(), "link"))
         } else {
@@ -272,14 +281,14 @@ impl<'j> Live<'j> {
             let took = census.last_change_after(self.started);
             return Ok(self.gather(census, took, notes));
         }
-        // Look again at once to confirm. Otherwise leave the nodes most of the machine.
-        self.pause = match agrees && earlier.is_none() {
-            true => Duration::ZERO,
-            false => (self.started.elapsed() / 8)
-                .clamp(PAUSES[0], PAUSES[1])
-                .max(census.ended - asked)
-                .min(LONGEST_WAIT),
-        };
+        if agrees && earlier.is_none() {
+            // That is progress, however long silent nodes made the census. Look again at once to confirm.
+            (self.progress.1, self.pause) = (census.ended, Duration::ZERO);
+        } else {
+            // Leave the nodes most of the machine.
+            let pause = (self.started.elapsed() / 8).clamp(PAUSES[0], PAUSES[1]);
+            self.pause = pause.max(census.ended - asked).min(LONGEST_WAIT);
+        }
         let advance = self.working(&census);
         self.quiet_since = earlier.or(agrees.then_some(census));
         advance

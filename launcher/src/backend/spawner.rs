@@ -59,9 +59,7 @@ impl Spawner {
         let first = nodes.first().map(|(node, id)| (*node, self.recipe.spawn(id, self.group)));
         if let (Some((_, Ok(first))), [_, rest @ ..]) = (&first, &nodes[..]) {
             self.group.get_or_insert(Pid::from_child(&first.child));
-            let cores = thread::available_parallelism().map_or(1, usize::from);
-            let threads = SPAWNERS.min(SPAWNERS_PER_CORE * cores);
-            for share in rest.chunks(rest.len().div_ceil(threads).max(1)) {
+            for share in rest.chunks(rest.len().div_ceil(threads()).max(1)) {
                 if let Err(error) = self.delegate(share.to_vec(), report.clone()) {
                     let _ = report.send((share[0].0, Err(error)));
                 }
@@ -97,6 +95,12 @@ impl Spawner {
     pub(super) fn forget_group(&mut self) {
         self.group = None;
     }
+}
+
+/// Off Linux a new socket is inheritable for a moment, and another thread's child could keep it open.
+fn threads() -> usize {
+    let cores = thread::available_parallelism().map_or(1, usize::from);
+    if cfg!(target_os = "linux") { SPAWNERS.min(SPAWNERS_PER_CORE * cores) } else { 1 }
 }
 
 impl Recipe {

@@ -168,4 +168,5 @@ fn completions_name_the_commands_and_algorithms() {
     for shell in ["bash", "zsh", "fish"] {
         finish(&mut launcher(&format!("completions {shell}"))).expect(0, "inspect").expect(0, "awerbuch-dfs");
     }
+    finish(&mut launcher("completions PowerShell")).expect(0, "inspect");
 }

@@ -56,7 +56,10 @@ enum Command {
     Container(Role),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(launcher completions bash)")]
-    Completions { shell: clap_complete::Shell },
+    Completions {
+        #[arg(ignore_case = true)]
+        shell: clap_complete::Shell,
+    },
 }
 
 /// The `launcher` binary.

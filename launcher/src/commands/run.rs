@@ -32,7 +32,7 @@ pub(crate) struct Args {
     #[command(flatten)]
     pub(super) backend: BackendArgs,
 
-    /// Once settled: kill N, restart N, cut A B, heal A B, corrupt N or corrupt all (repeatable)
+    /// Once settled: 'kill N', 'restart N', 'cut A B', 'heal A B', 'corrupt N' or 'corrupt all' (repeatable)
     #[arg(long, value_name = "FAULT")]
     fault: Vec<String>,
 

@@ -42,11 +42,12 @@ impl Weight {
         match number(value).filter(|weight| weight.is_finite()) {
             Some(weight) if self.0.is_none_or(|(best, _)| rank <= best) => self.0 = Some((rank, weight)),
             None if rank == 0 => {
-                return Err(Problem::expected(
-                    at,
-                    "a finite number such as 1234.5 as the weight",
-                    Some(value),
-                ));
+                let problem =
+                    Problem::expected(at, "a finite number such as 1234.5 as the weight", Some(value));
+                return Err(match value.contains(',') && number(&value.replace(',', ".")).is_some() {
+                    true => problem.with_hint("its comma could be a decimal or a thousands mark"),
+                    false => problem,
+                });
             }
             _ => {}
         }

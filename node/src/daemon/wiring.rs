@@ -73,7 +73,7 @@ impl Daemon {
         if link.trouble.as_ref() != Some(&trouble) {
             let address = &link.dialing.address;
             if is_absent {
-                debug!("{neighbor} is not at {address} yet: {trouble}");
+                debug!("cannot reach {neighbor} at {address}: {trouble}");
             } else {
                 warn!("no link to {neighbor} at {address}: {trouble}");
             }

@@ -153,8 +153,8 @@ impl Algorithm for Biconnected {
         messages: "5m + n - 1",
         time: "6n - 4",
         claims: |run| {
-            let messages = run.messages(Exactly, "O(m): 5m + n - 1", 5 * run.m + run.n - 1);
-            claims([messages, run.time(AtMost, "O(n): 6n - 4", 6 * run.n - 4)])
+            let messages = run.messages(Exactly, "5m + n - 1", 5 * run.m + run.n - 1);
+            claims([messages, run.time(AtMost, "6n - 4", 6 * run.n - 4)])
         },
         ..About::ONE_SHOT
     };

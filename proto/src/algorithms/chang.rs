@@ -12,7 +12,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::flood::Flood;
-use crate::Relation::AtMost;
+use crate::Relation::{AtMost, Exactly};
 use crate::about::claims;
 use crate::algorithm::{Algorithm, Message, Outbox};
 use crate::port_set::PortSet;
@@ -49,7 +49,7 @@ impl Algorithm for Chang {
         messages: "4m - 2n + 2",
         time: "2d + 2",
         claims: |run| {
-            let messages = run.messages(AtMost, "4m - 2n + 2", 4 * run.m + 2 - 2 * run.n);
+            let messages = run.messages(Exactly, "4m - 2n + 2", 4 * run.m + 2 - 2 * run.n);
             claims([messages, run.time(AtMost, "2d + 2", 2 * run.depth + 2)])
         },
         ..About::ONE_SHOT

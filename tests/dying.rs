@@ -52,9 +52,10 @@ fn a_node_that_dies_ends_the_run_with_its_name_and_last_lines() {
 #[test]
 fn a_failed_start_leaves_nothing() {
     let launcher = Running::start(&mut launcher("run ring:200 --pace 60000"));
-    wait_until(|| "the first nodes".into(), || launcher.nodes().len() >= 2);
+    wait_until(|| "the first nodes".into(), || launcher.children().len() >= 2);
     signal(launcher.pid(), Signal::STOP);
-    let nodes = launcher.nodes();
+    // Node 0 is the main thread's only child, and so comes first, even before it has its command line.
+    let nodes = launcher.children();
     signal(nodes[0], Signal::KILL);
     signal(launcher.pid(), Signal::CONT);
     launcher.wait().expect(3, "node 0 died");

@@ -62,6 +62,10 @@ fn cells(row: &str) -> Result<Vec<String>> {
     if row.contains(SEPARATORS) && !row.contains('"') {
         return Ok(row.split(SEPARATORS).map(|cell| cell.trim().into()).collect());
     }
+    words_of(row)
+}
+
+fn words_of(row: &str) -> Result<Vec<String>> {
     split_quoted(row, |c| c.is_whitespace() || SEPARATORS.contains(&c))
 }
 
@@ -165,7 +169,7 @@ impl Reader<'_> {
             words = [node, father].map(|column| words.get(column).cloned().unwrap_or_default()).to_vec();
         } else if !words.iter().all(is_node) {
             // Only ids that are known may hold spaces without quotes.
-            words = split_quoted(row, |c| c.is_whitespace() || SEPARATORS.contains(&c))?;
+            words = words_of(row)?;
         }
         words.retain(|word| is_node(word) || !matches!(word.as_str(), "->" | ":"));
         words.truncate(

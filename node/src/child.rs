@@ -10,7 +10,6 @@ use spanlab_proto::wire::{Reply, Request};
 use tokio::net::UnixStream;
 use tracing::Level;
 
-use crate::daemon::Manner;
 use crate::handshake::Identity;
 use crate::start::{self, Boot};
 use crate::{Channel, Config, Key};
@@ -59,8 +58,7 @@ async fn boot() -> Result<Option<Boot>> {
     let Ok(request) = parent.receive().await else { return Ok(None) };
     let Request::Configure { toml, key } = request else { bail!("the launcher sent no config") };
     let identity = Identity::new(Config::parse(&toml)?, key.map(Key));
-    let manner = Manner { waits_for_start: true, resets_connections: true };
-    Ok(Some(Boot { identity, listener, manner, parent: Some(parent) }))
+    Ok(Some(Boot { identity, listener, waits_for_start: true, parent: Some(parent) }))
 }
 
 #[test]

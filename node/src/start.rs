@@ -22,7 +22,7 @@ const CANNOT_RUN: u8 = 3;
 pub(crate) struct Boot {
     pub(crate) identity: Identity,
     pub(crate) listener: TcpListener,
-    pub(crate) manner: Manner,
+    pub(crate) waits_for_start: bool,
     /// The launcher that started it, and that it must not outlive.
     pub(crate) parent: Option<Channel<UnixStream>>,
 }
@@ -35,9 +35,9 @@ pub fn run_configured(
     waits_for_start: bool,
 ) -> Result<ExitCode> {
     let (id, address) = (config.id.clone(), listen_address(&config, key.is_some())?);
-    let (identity, manner) =
-        (Identity::new(config, key), Manner { waits_for_start, resets_connections: false });
-    let boot = async { Ok(Some(Boot { identity, listener: listen(address)?, manner, parent: None })) };
+    let identity = Identity::new(config, key);
+    let boot =
+        async { Ok(Some(Boot { identity, listener: listen(address)?, waits_for_start, parent: None })) };
     Ok(run(id.as_str(), verbosity.level(), boot))
 }
 
@@ -60,7 +60,8 @@ pub(crate) fn run(id: &str, level: Level, boot: impl Future<Output = Result<Opti
         .map_or(ExitCode::from(CANNOT_RUN), |()| ExitCode::SUCCESS)
 }
 
-async fn serve(Boot { identity, listener, manner, parent }: Boot) -> Result<()> {
+async fn serve(Boot { identity, listener, waits_for_start, parent }: Boot) -> Result<()> {
+    let manner = Manner { waits_for_start, resets_connections: parent.is_some() };
     let (identity, (events, inbox)) = (Rc::new(identity), mpsc::channel(limits::EVENTS));
     stop_on_signals(events.clone())?;
     info!("running {}, listening on {}", identity.config.algorithm, listener.local_addr()?);

@@ -123,11 +123,11 @@ fn no_decodable_message_out_of_turn_causes_a_panic() {
     }
 }
 
-/// One line per step on a kite: a square a-b-c-d with the diagonal b-d, and a tail c-e.
+/// One line per step on the kite, with its nodes called a to e.
 #[test]
 fn golden_transcripts() {
     let ids = ["a", "b", "c", "d", "e"].map(Id::from).to_vec();
-    let graph = Graph::new(ids, vec![[0, 1], [1, 2], [2, 3], [3, 0], [1, 3], [2, 4]]);
+    let graph = Graph::new(ids, KITE.to_vec());
     for entry in ALGORITHMS {
         let (mut text, mut fathers) = (String::new(), vec![None; graph.node_count()]);
         let mut kinds: HashMap<_, VecDeque<_>> = HashMap::new();

@@ -8,6 +8,9 @@ use fastrand::Rng;
 use crate::sim::{Cost, Schedule, Setup, Simulation};
 use crate::{Damage, Entry, Facts, Graph, Id, LocalView, Output, Parameters, Processor, TreeKind};
 
+/// A square 0-1-2-3 with the diagonal 1-3, and a tail 2-4.
+pub(crate) const KITE: [[u32; 2]; 6] = [[0, 1], [1, 2], [2, 3], [3, 0], [1, 3], [2, 4]];
+
 pub(crate) fn graph(nodes: usize, links: &[[u32; 2]]) -> Graph {
     Graph::new((0..nodes).map(Id::from).collect(), links.to_vec())
 }

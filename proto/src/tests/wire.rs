@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, VecDeque};
 use serde::Serialize;
 
 use super::every_algorithm::assert_transcript;
-use super::support::{graph, processors, setup};
+use super::support::{KITE, graph, processors, setup};
 use crate::limits::FRAME_BYTES;
 use crate::wire::*;
 use crate::{ALGORITHMS, Id, Input, LinkState, Outgoing, Parameters};
@@ -40,7 +40,7 @@ fn golden_bytes() {
 /// The last message of each kind that each algorithm sends on a kite.
 #[test]
 fn golden_messages() {
-    let (graph, mut text) = (graph(5, &[[0, 1], [1, 2], [2, 3], [3, 0], [1, 3], [2, 4]]), String::new());
+    let (graph, mut text) = (graph(5, &KITE), String::new());
     for entry in ALGORITHMS {
         let (mut nodes, mut last) = (processors(entry, &graph, &setup(entry, &graph)), BTreeMap::new());
         let mut due = VecDeque::from([(0, None::<(u32, Vec<u8>)>)]);

@@ -141,7 +141,7 @@ fn weights_are_kept_however_they_are_written() {
             "a,b,{'x': 1, 'weight': 1.5}\nb,c,{'weight': 2}",
         ],
     );
-    assert_refused("-", "from,to,weight\na,b,\"1,234\"", "`1,234` (its comma could be a decimal or");
+    assert_refused("-", "from,to,weight\na,b,\"1,234\"", "found `1,234` (its comma could be a decimal or");
     assert_all_read_as("a-b:1.234", &["a;b;1,234"]);
     assert_all_read_as(
         "a-b:-1234.5",

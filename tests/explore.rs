@@ -8,15 +8,6 @@ use serde_json::{Value, json};
 use crate::own_programs::with_program;
 use crate::support::*;
 
-fn algorithms() -> Vec<String> {
-    report("algorithms")
-        .as_array()
-        .unwrap()
-        .iter()
-        .map(|about| about["name"].as_str().unwrap().into())
-        .collect()
-}
-
 /// The kind of tree of each planted bug, and the fewest nodes on which it fails.
 const BUGS: [(&str, u64); 10] = [
     ("dfs", 3),

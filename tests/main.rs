@@ -5,6 +5,9 @@
 
 #![cfg_attr(not(target_os = "linux"), allow(dead_code, unused_imports))]
 
+mod algorithms;
+#[cfg(target_os = "linux")]
+mod bridges;
 mod check;
 #[cfg(target_os = "linux")]
 mod compose;

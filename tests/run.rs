@@ -11,11 +11,6 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-fn algorithms() -> Vec<String> {
-    let listed = report("algorithms");
-    listed.as_array().unwrap().iter().map(|about| about["name"].as_str().unwrap().into()).collect()
-}
-
 fn pids(report: &Value) -> HashSet<u32> {
     report["nodes"].as_array().unwrap().iter().map(|row| row["pid"].as_u64().unwrap() as u32).collect()
 }
@@ -146,6 +141,13 @@ fn bad_usage_is_status_2_with_the_reason() {
         ("run ring:4 --backend sim --pace 5", "real nodes"),
         ("run ring:4 --web --port 8000", "use `launcher up`"),
         ("run ring:4 --strips 2", "takes no strips"),
+        ("run ring:4 --k 2", "that is for gamma-bfs"),
+        ("run ring:4 -a gamma-bfs --k 1", "a whole number from 2"),
+        ("run ring:4 --as-printed", "takes no --as-printed"),
+        ("run ring:4 --backend sim --shared-registers", "takes no --shared-registers"),
+        ("run ring:4 -a collin-dolev-dfs --shared-registers", "add --backend sim"),
+        ("configs ring:4 -a collin-dolev-dfs --shared-registers --out never", "in the simulator"),
+        ("run path:10001 -a visited-set-dfs --backend sim", "at most 10,000"),
         ("run ring:4 --timeout 0", "above 0"),
         ("run grid:200x200", "use --backend sim"),
         ("run grid:200x200 --backend sim -a collin-dolev-dfs", "at most 20,000 nodes"),

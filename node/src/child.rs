@@ -62,8 +62,8 @@ async fn boot() -> Result<Option<Boot>> {
     let _ = parent.send(&Reply::Listening(listener.local_addr()?.port())).await;
     let Ok(request) = parent.receive().await else { return Ok(None) };
     let Request::Configure { toml, key } = request else { bail!("the launcher sent no config") };
-    let FullConfig { config, program } = FullConfig::parse(&toml)?;
-    let identity = Identity::new(config, key.map(Key));
+    let FullConfig { config, program, directions } = FullConfig::parse(&toml)?;
+    let identity = Identity::new(config, &directions, key.map(Key))?;
     Ok(Some(Boot { identity, program, listener, waits_for_start: true, parent: Some(parent) }))
 }
 

@@ -13,7 +13,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::program::ProgramConfig;
-use crate::{Key, limits, text};
+use crate::{Directions, Key, limits, text};
 
 /// All that a node is told. docs/nodes.md describes each key.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -58,7 +58,7 @@ pub struct Neighbor {
     pub id: Id,
     /// Where it listens, as `host:port`.
     pub address: String,
-    /// The link's weight, for `ghs-mst`; 1 if absent.
+    /// The link's weight, for `ghs-mst` and `perlman-stp`; 1 if absent.
     pub weight: Option<f64>,
 }
 
@@ -66,7 +66,7 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
-fn text_or_number<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Id, D::Error> {
+pub(crate) fn text_or_number<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Id, D::Error> {
     match toml::Value::deserialize(deserializer)? {
         toml::Value::String(text) => Ok(text.trim().into()),
         toml::Value::Integer(number) => Ok(number.to_string().as_str().into()),
@@ -76,12 +76,15 @@ fn text_or_number<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Id, D::E
     }
 }
 
-/// A config that may name a user's program in place of an algorithm.
+/// A config that may name a user's program in place of an algorithm, and give its links directions.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct FullConfig {
     /// The keys that name the program.
     #[serde(flatten)]
     pub program: Option<ProgramConfig>,
+    /// The keys that give the directions.
+    #[serde(flatten)]
+    pub directions: Directions,
     /// The others. With a program, its `algorithm` is `program`.
     #[serde(flatten)]
     pub config: Config,
@@ -103,22 +106,27 @@ impl FullConfig {
             error.set_input(Some(text));
             explain(&error, text)
         };
-        let (mut table, mut keys) = (DeTable::parse(text).map_err(explained)?, DeTable::new());
+        let mut table = DeTable::parse(text).map_err(explained)?;
+        let (span, has_program) = (table.span(), table.get_ref().contains_key("program"));
+        let mut take = |keys: &[&str]| {
+            let taken: DeTable = keys.iter().filter_map(|&key| table.get_mut().remove_entry(key)).collect();
+            toml::de::Deserializer::from(Spanned::new(span.clone(), taken))
+        };
+        let directions = Directions::deserialize(take(&Directions::KEYS)).map_err(explained)?;
         let mut program = None;
-        if table.get_ref().contains_key("program") {
-            let (span, rest) = (table.span(), table.get_mut());
-            keys.extend(ProgramConfig::KEYS.iter().filter_map(|&key| rest.remove_entry(key)));
+        if has_program {
+            let (keys, rest) = (take(&ProgramConfig::KEYS), table.get_mut());
             let name = Spanned::new(span.clone(), DeValue::String(program::NAME.into()));
             let given = rest.insert(Spanned::new(span.clone(), "algorithm".into()), name);
             ensure!(
                 given.is_none_or(|given| given.get_ref().as_str() == Some(program::NAME)),
                 "a node runs either an `algorithm` or a `program`, but this config has both"
             );
-            let keys = toml::de::Deserializer::from(Spanned::new(span, keys));
             program = Some(ProgramConfig::deserialize(keys).map_err(explained)?);
         }
         let config = Config::deserialize(toml::de::Deserializer::from(table)).map_err(explained)?;
-        Ok(FullConfig { config: config.checked(program.as_ref())?, program })
+        directions.by_port(&config.neighbors)?;
+        Ok(FullConfig { config: config.checked(program.as_ref())?, directions, program })
     }
 
     /// The config as a file's text.
@@ -128,6 +136,10 @@ impl FullConfig {
 
     fn built_in(self) -> Result<Config> {
         ensure!(self.program.is_none(), "it names a `program`, where only an `algorithm` will do");
+        ensure!(
+            self.directions == Directions::default(),
+            "it has `outward` or `inward`, which would be lost"
+        );
         Ok(self.config)
     }
 }
@@ -149,7 +161,8 @@ impl Config {
             Some(program) => program.check().map(|()| Entry::for_programs(program.stabilizing))?,
             None => spanlab_proto::find(&config.algorithm).map_err(anyhow::Error::msg)?,
         };
-        config.algorithm = entry.about.name.into();
+        config.algorithm = entry.full_name();
+        ensure!(!entry.options().shared_registers, "only the simulator has --shared-registers");
         if entry.about.stabilizing {
             config.bound.get_or_insert(limits::DEFAULT_BOUND);
         }
@@ -168,6 +181,7 @@ impl Config {
             ensure!(*id != config.id, "node {id} lists itself as a neighbor");
             ensure!(seen.insert(id.clone()), "neighbor {id} is listed twice");
             ensure!(weight.is_none_or(f64::is_finite), "the weight of neighbor {id} is not a finite number");
+            entry.check_weight(weight.unwrap_or(1.0)).map_err(|why| anyhow!("the link to {id}: {why}"))?;
             *address = checked_address(address).with_context(|| format!("the address of neighbor {id}"))?;
         }
         Ok(config)
@@ -317,6 +331,12 @@ mod tests {
             ("127.0.0.1:7001", "127.0.0.1:70001", "`listen`"),
             ("root = true", "strips = [4]", "takes no strips"),
             ("root = true", "bound = 4", "takes no bound"),
+            ("awerbuch-dfs", "awerbuch-dfs --k 3", "takes no --k"),
+            ("awerbuch-dfs", "gamma-bfs --k 1", "a whole number from 2"),
+            ("awerbuch-dfs", "gamma-bfs --depth 3", "expected --k K or --as-printed"),
+            ("awerbuch-dfs", "stabilizing-bfs --shared-registers", "only the simulator"),
+            ("root = true", "outward = [4]", "lists 4, which is no neighbor"),
+            ("root = true", "outward = [3]\ninward = [\"3\"]", "3 is listed twice"),
             ("root = true", "heartbeat_ms = 0", "`heartbeat_ms`"),
             ("root = true", "[[neighbors]]\nid = 3\naddress = \"x:1\"", "listed twice"),
         ] {

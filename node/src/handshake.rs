@@ -10,13 +10,13 @@ use std::time::Duration;
 use anyhow::{Context, Result, anyhow, bail};
 use snow::HandshakeState;
 use spanlab_proto::wire::{self, Greeting, Hello, Opening, VERSION, Verdict};
-use spanlab_proto::{Id, Port};
+use spanlab_proto::{Direction, Id, Port};
 use tokio::net::TcpStream;
 use tokio::time::timeout;
 
 use crate::channel::BROKEN_FRAME;
 use crate::limits::{CONNECT_TIME, HANDSHAKE_FRAME_BYTES, HANDSHAKE_TIME, SILENT_BEATS};
-use crate::{Channel, Config, Key, lookup};
+use crate::{Channel, Config, Directions, Key, lookup};
 
 const NOISE: &str = "Noise_NNpsk0_25519_ChaChaPoly_BLAKE2s";
 /// An ephemeral public key and a tag.
@@ -41,6 +41,8 @@ pub(crate) type Tcp = Channel<TcpStream>;
 /// What a node needs to call and to answer.
 pub(crate) struct Identity {
     pub(crate) config: Config,
+    /// By port.
+    pub(crate) directions: Vec<Direction>,
     key: Option<Key>,
     ports: HashMap<Id, Port>,
 }
@@ -52,9 +54,9 @@ pub(crate) enum Caller {
 }
 
 impl Identity {
-    pub(crate) fn new(config: Config, key: Option<Key>) -> Identity {
+    pub(crate) fn new(config: Config, directions: &Directions, key: Option<Key>) -> Result<Identity> {
         let ports = config.neighbors.iter().map(|neighbor| neighbor.id.clone()).zip(0..).collect();
-        Identity { config, key, ports }
+        Ok(Identity { directions: directions.by_port(&config.neighbors)?, config, key, ports })
     }
 
     fn patience(&self) -> Duration {

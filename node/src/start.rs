@@ -14,7 +14,7 @@ use crate::daemon::{Daemon, Event, StartOptions};
 use crate::handshake::Identity;
 use crate::program::ProgramConfig;
 use crate::system::{self, Socket};
-use crate::{Channel, Config, FullConfig, Key, Verbosity, control, limits, listener, log};
+use crate::{Channel, Config, Directions, FullConfig, Key, Verbosity, control, limits, listener, log};
 
 const CANNOT_RUN: u8 = 3;
 
@@ -35,18 +35,23 @@ pub fn run_configured(
     verbosity: Verbosity,
     waits_for_start: bool,
 ) -> Result<ExitCode> {
-    run_full(FullConfig { config, program: None }, key, verbosity, waits_for_start)
+    run_full(
+        FullConfig { config, program: None, directions: Directions::default() },
+        key,
+        verbosity,
+        waits_for_start,
+    )
 }
 
 /// The same for a config that may name a user's program.
 pub fn run_full(
-    FullConfig { config, program }: FullConfig,
+    FullConfig { config, program, directions }: FullConfig,
     key: Option<Key>,
     verbosity: Verbosity,
     waits_for_start: bool,
 ) -> Result<ExitCode> {
     let (id, address) = (config.id.clone(), listen_address(&config, key.is_some())?);
-    let identity = Identity::new(config, key);
+    let identity = Identity::new(config, &directions, key)?;
     let boot = async {
         Ok(Some(Boot { identity, program, listener: listen(address)?, waits_for_start, parent: None }))
     };

@@ -77,10 +77,60 @@ pub struct Facts {
     pub max_degree: u64,
     /// The messages sent.
     pub messages: Tally,
-    /// The time taken, if every message took one unit, as the papers' time bounds assume.
+    /// The time taken, if every message took one unit.
     pub unit_time: Option<u64>,
-    /// The nodes' counters, combined.
+    /// The nodes' counters, combined, and the [`Figure`]s that are known.
     pub counters: Vec<(String, u64)>,
+}
+
+/// A quantity that only some formulas use, or that only some runs measure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Figure {
+    /// The time in the papers' measure: the longest that the same order of deliveries can take if no
+    /// delay exceeds one unit.
+    Rounds,
+    /// N, if the run began with a fault or in a given state. It is absent after a clean start.
+    RecoveryBound,
+    /// 1 if nodes read each other's registers directly.
+    SharedRegisters,
+    /// The parameter of synchronizer γ.
+    K,
+    /// P: the last pulse of a synchronous BFS. It is 2d, or 2d + 1 if a link lies inside layer d.
+    LastPulse,
+    /// The sum over all nodes of the degree times the layer.
+    DegreesByLayer,
+    /// s: how many searches a directed DFS began.
+    Searches,
+    /// c: the strong components.
+    Components,
+    /// H: the sum of the heights of their subtrees.
+    ComponentHeights,
+    /// The bytes of the longest id.
+    LongestId,
+    /// The bytes of the largest message.
+    LargestMessage,
+    /// The bytes of the largest register, once the network has settled.
+    LargestRegister,
+}
+
+impl Figure {
+    fn name(self) -> &'static str {
+        match self {
+            Figure::Rounds => "(rounds)",
+            Figure::RecoveryBound => "(N)",
+            Figure::SharedRegisters => "(shared)",
+            Figure::K => "(k)",
+            Figure::LastPulse => "(P)",
+            Figure::DegreesByLayer => "(degrees by layer)",
+            Figure::Searches => "(s)",
+            Figure::Components => "(c)",
+            Figure::ComponentHeights => "(H)",
+            Figure::LongestId => "(id)",
+            Figure::LargestMessage => "(message)",
+            Figure::LargestRegister => "(register)",
+        }
+    }
 }
 
 /// How a measurement must stand to its formula.
@@ -100,7 +150,8 @@ pub enum Relation {
 /// One formula of a paper, beside what a run measured.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Claim {
-    /// What is counted. A run's total is called `messages`, and its time `time units`.
+    /// What is counted. A run's total is called `messages`, and its time `time units` under unit
+    /// delays and `rounds` under any others.
     pub what: &'static str,
     /// How the two numbers must compare.
     pub relation: Relation,
@@ -129,9 +180,53 @@ impl Facts {
         Some(Claim { what: "messages", relation, formula, expected, measured: self.messages.total() })
     }
 
-    /// A claim about time, if the run had unit delays.
-    pub(crate) fn time(&self, relation: Relation, formula: &'static str, expected: u64) -> Option<Claim> {
+    /// A claim about time that is made only for unit delays.
+    pub(crate) fn unit_time(
+        &self,
+        relation: Relation,
+        formula: &'static str,
+        expected: u64,
+    ) -> Option<Claim> {
         self.unit_time.map(|measured| Claim { what: "time units", relation, formula, expected, measured })
+    }
+
+    /// A claim about time that holds for any delays of up to one unit. Shorter ones may beat an exact formula.
+    pub(crate) fn time(&self, relation: Relation, formula: &'static str, expected: u64) -> Option<Claim> {
+        let weaker = if relation == Relation::Exactly { Relation::AtMost } else { relation };
+        self.unit_time(relation, formula, expected)
+            .or_else(|| self.claim(Figure::Rounds, "rounds", weaker, formula, expected))
+    }
+
+    /// A claim about the size of messages.
+    pub(crate) fn message_bytes(
+        &self,
+        relation: Relation,
+        formula: &'static str,
+        expected: u64,
+    ) -> Option<Claim> {
+        self.claim(Figure::LargestMessage, "largest message, bytes", relation, formula, expected)
+    }
+
+    /// A claim about a figure, if the run measured it.
+    pub(crate) fn claim(
+        &self,
+        figure: Figure,
+        what: &'static str,
+        relation: Relation,
+        formula: &'static str,
+        expected: u64,
+    ) -> Option<Claim> {
+        self.figure(figure).map(|measured| Claim { what, relation, formula, expected, measured })
+    }
+
+    /// Its value, if it is known.
+    pub fn figure(&self, figure: Figure) -> Option<u64> {
+        self.counters.iter().rfind(|(name, _)| name == figure.name()).map(|&(_, value)| value)
+    }
+
+    /// Makes a figure known.
+    pub fn set(&mut self, figure: Figure, value: u64) {
+        self.counters.push((figure.name().into(), value));
     }
 }
 

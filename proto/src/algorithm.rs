@@ -13,10 +13,12 @@ use crate::guide::{self, Guide};
 use crate::program::Host;
 use crate::sim::Stuck;
 use crate::trace::Variables;
-use crate::{About, Id, Output};
+use crate::{About, Direction, Id, Options, Output, Traits};
 
 /// A node's index for one of its links, from 0: the papers' edge index.
 pub type Port = u32;
+
+pub(crate) const NO_SPELLING: &str = "only a register that holds a path can be given";
 
 /// One node's part in a distributed algorithm: a pure, deterministic state machine.
 ///
@@ -26,12 +28,14 @@ pub(crate) trait Algorithm: Clone + Debug + Eq + Hash + 'static {
     /// What the registry, the reports and the verifier need to know.
     const ABOUT: About;
 
+    const TRAITS: Traits = Traits::PLAIN;
+
     /// The algorithm in words, for the replay.
     const GUIDE: &'static Guide = &Guide::NONE;
 
     type Message: Message;
 
-    fn new(local: &LocalView) -> Self;
+    fn new(local: &Local) -> Self;
 
     /// The root's first step. No other node is started: messages wake them.
     fn on_start(&mut self, out: &mut Outbox<Self::Message>);
@@ -87,6 +91,21 @@ pub(crate) trait Algorithm: Clone + Debug + Eq + Hash + 'static {
 
     fn fingerprints(&self) -> Fingerprints {
         Fingerprints::default()
+    }
+
+    /// What the neighbor behind this port gets if it reads the node's register now.
+    fn offer(&self, _port: Port) -> Option<Self::Message> {
+        None
+    }
+
+    /// The size of the register's encoding.
+    fn register_bytes(&self) -> usize {
+        0
+    }
+
+    /// Writes the register that a user has spelled out.
+    fn set_register(&mut self, _text: &str) -> Result<(), String> {
+        Err(NO_SPELLING.into())
     }
 }
 
@@ -172,6 +191,32 @@ impl<M> Outbox<M> {
 
 /// All that a node knows before the first message.
 #[derive(Clone, Copy, Debug)]
+pub(crate) struct Local<'a> {
+    pub(crate) id: &'a Id,
+    pub(crate) is_root: bool,
+    pub(crate) links: &'a [LocalLink],
+    pub(crate) parameters: &'a Parameters,
+    pub(crate) options: Options,
+    /// By port. A link that is left out goes both ways.
+    pub(crate) directions: &'a [Direction],
+    /// Seeds the node's own coins.
+    pub(crate) seed: u64,
+}
+
+impl<'a> From<&LocalView<'a>> for Local<'a> {
+    fn from(&LocalView { id, is_root, links, parameters }: &LocalView<'a>) -> Self {
+        Local { id, is_root, links, parameters, options: Options::default(), directions: &[], seed: 0 }
+    }
+}
+
+impl Local<'_> {
+    pub(crate) fn degree(&self) -> Port {
+        self.links.len() as Port
+    }
+}
+
+/// What every node must be told before the first message.
+#[derive(Clone, Copy, Debug)]
 pub struct LocalView<'a> {
     /// Its own identity.
     pub id: &'a Id,
@@ -181,12 +226,6 @@ pub struct LocalView<'a> {
     pub links: &'a [LocalLink],
     /// The constants that every node is given.
     pub parameters: &'a Parameters,
-}
-
-impl LocalView<'_> {
-    pub(crate) fn degree(&self) -> Port {
-        self.links.len() as Port
-    }
 }
 
 /// One link, as its node knows it.

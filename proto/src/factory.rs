@@ -2,25 +2,37 @@
 
 use std::rc::Rc;
 
+use fastrand::Rng;
+
 use crate::algorithm::Algorithm;
 use crate::program::{Host, Program};
 use crate::sim::Setup;
-use crate::{Graph, LocalLink, LocalView};
+use crate::{Direction, Entry, Graph, Local, LocalLink, Options};
 
 pub(crate) struct Factory {
     /// `None` for a built-in algorithm.
     host: Option<Rc<Host>>,
+    pub(crate) options: Options,
+    /// Gives each node's coins a seed, and a new one when the node restarts.
+    seeds: Rng,
     /// Kept between nodes, so that a million of them cost no million allocations.
     links: Vec<LocalLink>,
+    directions: Vec<Direction>,
 }
 
 impl Factory {
-    pub(crate) fn new(program: Option<&'static Program>) -> Factory {
-        Factory { host: program.map(|program| Rc::new(Host::new(program))), links: Vec::new() }
+    pub(crate) fn new(entry: &Entry, seed: u64) -> Factory {
+        Factory {
+            host: entry.program().map(|program| Rc::new(Host::new(program))),
+            options: entry.options(),
+            seeds: Rng::with_seed(!seed),
+            links: Vec::new(),
+            directions: Vec::new(),
+        }
     }
 
-    pub(crate) fn make<A: Algorithm>(&self, local: &LocalView) -> A {
-        let mut algorithm = A::new(local);
+    pub(crate) fn make<A: Algorithm>(&self, local: Local) -> A {
+        let mut algorithm = A::new(&local);
         self.host.iter().for_each(|host| algorithm.load(host));
         algorithm
     }
@@ -29,8 +41,20 @@ impl Factory {
     pub(crate) fn boot<A: Algorithm>(&mut self, graph: &Graph, setup: &Setup, node: usize) -> A {
         self.links.clear();
         self.links.extend(graph.local_links(node));
-        let (is_root, parameters) = (node == setup.root, &setup.parameters);
-        self.make(&LocalView { id: graph.id(node), is_root, links: &self.links, parameters })
+        self.directions.clear();
+        if graph.is_directed() {
+            self.directions.extend(graph.ports(node).map(|port| graph.direction(node, port)));
+        }
+        let seed = self.seeds.u64(..);
+        self.make(Local {
+            id: graph.id(node),
+            is_root: node == setup.root,
+            links: &self.links,
+            parameters: &setup.parameters,
+            options: self.options,
+            directions: &self.directions,
+            seed,
+        })
     }
 
     /// Whether a run may end with no message in flight and a root that has not terminated.

@@ -12,9 +12,44 @@ pub struct Graph {
     links: Vec<[u32; 2]>,
     /// One per link, or empty if every link weighs 1.
     weights: Vec<f64>,
+    /// One per link, as its first end sees it, or empty if every link goes both ways.
+    directions: Vec<Direction>,
     /// Node `v` owns `arcs[first_arc[v]..first_arc[v + 1]]`, in port order.
     first_arc: Vec<u32>,
     arcs: Vec<Arc>,
+}
+
+/// Which way a link points, as one of its ends sees it. Messages cross every link both ways.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Direction {
+    /// To the neighbor, and back.
+    #[default]
+    Both,
+    /// Only to the neighbor.
+    Outward,
+    /// Only from it.
+    Inward,
+}
+
+impl Direction {
+    /// As the other end sees it.
+    pub fn reversed(self) -> Direction {
+        match self {
+            Direction::Both => Direction::Both,
+            Direction::Outward => Direction::Inward,
+            Direction::Inward => Direction::Outward,
+        }
+    }
+
+    /// Of the one link that stands for two.
+    pub fn merged(self, other: Direction) -> Direction {
+        if self == other { self } else { Direction::Both }
+    }
+
+    /// Whether an arc leads to the neighbor.
+    pub fn leads_out(self) -> bool {
+        self != Direction::Inward
+    }
 }
 
 /// One direction of a link.
@@ -46,7 +81,7 @@ impl Graph {
             degree[a as usize] += 1;
             degree[b as usize] += 1;
         }
-        Graph { ids, links, weights: Vec::new(), first_arc, arcs }
+        Graph { ids, links, weights: Vec::new(), directions: Vec::new(), first_arc, arcs }
     }
 
     /// A graph whose nodes each chose their own order, as hand-written configs do.
@@ -78,6 +113,27 @@ impl Graph {
     pub fn with_weights(self, weights: Vec<f64>) -> Graph {
         assert_eq!(weights.len(), self.links.len());
         Graph { weights, ..self }
+    }
+
+    /// Gives each link a direction: the one that the first of its ends sees.
+    pub fn with_directions(self, direction: impl FnMut([u32; 2]) -> Direction) -> Graph {
+        let mut directions: Vec<_> = self.links.iter().copied().map(direction).collect();
+        if directions.iter().all(|&direction| direction == Direction::Both) {
+            directions = Vec::new();
+        }
+        Graph { directions, ..self }
+    }
+
+    /// Whether some link goes only one way.
+    pub fn is_directed(&self) -> bool {
+        !self.directions.is_empty()
+    }
+
+    /// Which way the link behind a port points.
+    pub fn direction(&self, node: usize, port: Port) -> Direction {
+        let link = self.link(node, port);
+        let direction = self.directions.get(link).copied().unwrap_or_default();
+        if self.links[link][0] as usize == node { direction } else { direction.reversed() }
     }
 
     /// n.

@@ -15,3 +15,12 @@ pub const BOUND: u32 = 1_000_000;
 
 /// The most strip depths, and so levels of recursion, of `recursive-bfs`.
 pub const STRIP_LEVELS: usize = 16;
+
+/// The largest k of `gamma-bfs`. Any k above the number of nodes gives the same run.
+pub const K: u32 = 100_000_000;
+
+/// The most nodes of `visited-set-dfs`: a message that lists them all must fit in a frame.
+pub const VISITED_SET_NODES: usize = 10_000;
+
+/// The largest cost of a link under `perlman-stp`, which is also the largest in IEEE 802.1D.
+pub const LINK_COST: u32 = 200_000_000;

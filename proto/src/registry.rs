@@ -8,7 +8,10 @@ use crate::guide::Guide;
 use crate::processor::Encoding;
 use crate::program::{Program, UserNode, UserRule};
 use crate::sim::{Engine, Observed, Scheduler, Scheduling, Setup, Simulation};
-use crate::{About, Graph, LocalView, Parameters, Processor, limits};
+use crate::{
+    About, Claim, Direction, Facts, Figure, Goal, Graph, Local, LocalView, Options, Parameters, Processor,
+    Traits, limits, options,
+};
 
 /// Every algorithm, in the order that `launcher algorithms` shows them.
 pub static ALGORITHMS: &[Entry] = &[
@@ -28,6 +31,15 @@ pub static ALGORITHMS: &[Entry] = &[
     Entry::of::<segall::Segall>(),
     Entry::of::<chang::Chang>(),
     Entry::of::<ghs::Mst>(),
+    Entry::of::<synchronizer::AlphaBfs>(),
+    Entry::of::<synchronizer::BetaBfs>(),
+    Entry::of::<synchronizer::GammaBfs>(),
+    Entry::of::<tarry::Tarry>(),
+    Entry::of::<lakshmanan::Cidon>(),
+    Entry::of::<visited_set::VisitedSet>(),
+    Entry::of::<strong_components::StrongComponents>(),
+    Entry::of::<stabilizing::Perlman>(),
+    Entry::of::<stabilizing::Anonymous>(),
 ];
 
 /// An algorithm, ready for any backend.
@@ -35,10 +47,12 @@ pub static ALGORITHMS: &[Entry] = &[
 pub struct Entry {
     /// Its name, paper and claims.
     pub about: About,
+    traits: Traits,
+    options: Options,
     guide: &'static Guide,
     program: Option<&'static Program>,
-    processor: fn(&LocalView, Option<&'static Program>) -> Box<dyn Processor>,
-    simulation: for<'g> fn(&'g Graph, Setup, Scheduling, Option<&'static Program>) -> Box<dyn Observed + 'g>,
+    processor: fn(&Entry, Local) -> Box<dyn Processor>,
+    simulation: for<'g> fn(&Entry, &'g Graph, Setup, Scheduling) -> Box<dyn Observed + 'g>,
     automaton: fn() -> Box<dyn Automaton>,
 }
 
@@ -46,13 +60,15 @@ impl Entry {
     const fn of<A: Algorithm>() -> Entry {
         Entry {
             about: A::ABOUT,
+            traits: A::TRAITS,
+            options: Options { k: None, as_printed: false, shared_registers: false },
             guide: A::GUIDE,
             program: None,
-            processor: |local, program| {
-                Box::new(Encoding::<A>::new(Factory::new(program).make(local), program.is_some()))
+            processor: |entry, local| {
+                Box::new(Encoding::<A>::new(Factory::new(entry, 0).make(local), entry.program.is_some()))
             },
-            simulation: |graph, setup, scheduling, program| {
-                Box::new(Engine::<A>::new(graph, setup, scheduling, program))
+            simulation: |entry, graph, setup, scheduling| {
+                Box::new(Engine::<A>::new(graph, Factory::new(entry, setup.seed), setup, scheduling))
             },
             automaton: || Box::new(Numbered::<A>::default()),
         }
@@ -72,6 +88,62 @@ impl Entry {
         Box::leak(Box::new(Entry { about, program: Some(program), ..*entry }))
     }
 
+    /// A variant of this algorithm, or what is wrong with the options. It lasts as long as the process.
+    pub fn with_options(&'static self, options: Options) -> Result<&'static Entry, String> {
+        let refusal = |option: &str, takes: fn(&Entry) -> bool| {
+            let names: Vec<_> =
+                ALGORITHMS.iter().filter(|entry| takes(entry)).map(|entry| entry.about.name).collect();
+            Err(format!("{} takes no {option}; that is for {}", self.about.name, names.join(", ")))
+        };
+        match options {
+            _ if options == self.options => Ok(self),
+            Options { k: Some(_), .. } if !self.traits.takes_k => {
+                refusal("--k", |entry| entry.traits.takes_k)
+            }
+            Options { k: Some(k), .. } if !(2..=limits::K).contains(&k) => Err(options::bad_k()),
+            Options { as_printed: true, .. } if !self.traits.has_printed_rule => {
+                refusal("--as-printed", |entry| entry.traits.has_printed_rule)
+            }
+            Options { shared_registers: true, .. } if !self.about.stabilizing => {
+                refusal("--shared-registers", |entry| entry.about.stabilizing)
+            }
+            _ => Ok(Box::leak(Box::new(Entry { options, ..*self }))),
+        }
+    }
+
+    /// Those of the options that this algorithm takes.
+    pub fn own_options(&self, options: Options) -> Options {
+        Options {
+            k: options.k.filter(|_| self.traits.takes_k),
+            as_printed: options.as_printed && self.traits.has_printed_rule,
+            shared_registers: options.shared_registers && self.about.stabilizing,
+        }
+    }
+
+    /// Which variant this is.
+    pub fn options(&self) -> Options {
+        self.options
+    }
+
+    /// The name with the options, as [`find`] reads it.
+    pub fn full_name(&self) -> String {
+        format!("{}{}", self.about.name, self.options)
+    }
+
+    /// What else sets it apart.
+    pub fn traits(&self) -> Traits {
+        self.traits
+    }
+
+    /// Holds the formulas of this variant against a run.
+    pub fn claims(&self, mut facts: Facts) -> Vec<Claim> {
+        self.options.k.into_iter().for_each(|k| facts.set(Figure::K, k.into()));
+        if self.options.shared_registers {
+            facts.set(Figure::SharedRegisters, 1);
+        }
+        (self.about.claims)(&facts)
+    }
+
     /// The algorithm in words. It may be empty.
     pub fn guide(&self) -> &'static Guide {
         self.guide
@@ -84,7 +156,17 @@ impl Entry {
 
     /// One node's state machine. The parameters must have passed [`Entry::check`].
     pub fn processor(&self, local: &LocalView) -> Box<dyn Processor> {
-        (self.processor)(local, self.program)
+        self.processor_with(local, &[], 0)
+    }
+
+    /// The same with a direction for each port, if the links have any, and a seed for the node's coins.
+    pub fn processor_with(
+        &self,
+        local: &LocalView,
+        directions: &[Direction],
+        seed: u64,
+    ) -> Box<dyn Processor> {
+        (self.processor)(self, Local { options: self.options, directions, seed, ..local.into() })
     }
 
     /// A whole network of them in the simulator. The parameters must have passed [`Entry::check`].
@@ -100,7 +182,7 @@ impl Entry {
         setup: Setup,
         scheduling: Scheduling,
     ) -> Box<dyn Observed + 'g> {
-        (self.simulation)(graph, setup, scheduling, self.program)
+        (self.simulation)(self, graph, setup, scheduling)
     }
 
     pub(crate) fn automaton(&self) -> Box<dyn Automaton> {
@@ -128,6 +210,16 @@ impl Entry {
         })
     }
 
+    /// Says why a link cannot have this weight.
+    pub fn check_weight(&self, weight: f64) -> Result<(), String> {
+        let is_cost = weight.fract() == 0.0 && (1.0..=limits::LINK_COST.into()).contains(&weight);
+        if is_cost || self.traits.goal != Goal::PortRoles {
+            return Ok(());
+        }
+        let (name, most) = (self.about.name, limits::LINK_COST);
+        Err(format!("it weighs {weight}, but a cost under {name} is a whole number from 1 to {most}"))
+    }
+
     /// The names of the algorithms that pass a test, joined by commas.
     pub fn names(which: impl Fn(&About) -> bool) -> String {
         let names = ALGORITHMS.iter().filter(|entry| which(&entry.about)).map(|entry| entry.about.name);
@@ -135,8 +227,12 @@ impl Entry {
     }
 }
 
-/// The algorithm of this name in any letter case, or a message that lists the names.
+/// The algorithm of this name in any letter case, or a message that lists the names. [`Options`] may
+/// follow the name.
 pub fn find(name: &str) -> Result<&'static Entry, String> {
-    let found = ALGORITHMS.iter().find(|entry| entry.about.name.eq_ignore_ascii_case(name.trim()));
-    found.ok_or_else(|| format!("unknown algorithm {name:?}; choose from {}", Entry::names(|_| true)))
+    let (bare, options) = name.split_at(name.find(" --").unwrap_or(name.len()));
+    let found = ALGORITHMS.iter().find(|entry| entry.about.name.eq_ignore_ascii_case(bare.trim()));
+    found
+        .ok_or_else(|| format!("unknown algorithm {name:?}; choose from {}", Entry::names(|_| true)))?
+        .with_options(options.parse()?)
 }

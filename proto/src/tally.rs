@@ -15,6 +15,7 @@ pub struct Tally {
 pub(crate) struct Counter {
     kinds: Vec<(&'static str, u64)>,
     bytes: u64,
+    largest: usize,
 }
 
 impl Counter {
@@ -25,6 +26,12 @@ impl Counter {
             None => self.kinds.push((kind, 1)),
         }
         self.bytes += bytes as u64;
+        self.largest = self.largest.max(bytes);
+    }
+
+    /// The bytes of the largest message.
+    pub(crate) fn largest(&self) -> usize {
+        self.largest
     }
 
     pub(crate) fn total(&self) -> u64 {

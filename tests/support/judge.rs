@@ -49,7 +49,7 @@ pub(crate) fn assert_right(report: &Value) {
         let graph: Graph = nodes.keys().map(|&id| (id, around(id).collect())).collect();
         let father = |id: &str| nodes[id]["father"].as_str();
         let is_root =
-            |id: &str| if algorithm == "rootless-dfs" { father(id).is_none() } else { report["root"] == id };
+            |id: &str| if report["roots"].is_array() { father(id).is_none() } else { report["root"] == id };
         let mut spanned = 0;
         for &root in nodes.keys().filter(|id| is_root(id)) {
             let (distance, mut first) = (distances(&graph, root), BTreeMap::from([(root, None)]));

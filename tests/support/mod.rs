@@ -65,6 +65,12 @@ pub(crate) fn report(words: &str) -> Value {
     finish(launcher(words).arg("--json")).expect(0, "").json()
 }
 
+/// The names of all that are built in.
+pub(crate) fn algorithms() -> Vec<String> {
+    let listed = report("algorithms");
+    listed.as_array().unwrap().iter().map(|about| about["name"].as_str().unwrap().into()).collect()
+}
+
 #[track_caller]
 pub(crate) fn wait_until(what: impl Fn() -> String, mut has_happened: impl FnMut() -> bool) {
     let began = Instant::now();

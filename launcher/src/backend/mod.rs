@@ -22,6 +22,7 @@ use spanlab_proto::trace::Step;
 use spanlab_proto::{Damage, Fault, Output, Tally};
 
 use crate::job::{Job, NodeArgs, ScheduleArgs};
+use crate::verify::Measures;
 use containers::{Containers, image};
 
 /// How soon a dead node is noticed, at most, while the launcher waits for something else.
@@ -79,8 +80,8 @@ pub(crate) struct Gathered {
     /// By node, or empty if the nodes are not the launcher's own processes.
     pub(crate) pids: Vec<Option<u32>>,
     pub(crate) messages: Tally,
-    /// The simulator's clock, and whether every message took one unit.
-    pub(crate) time_units: Option<(f64, bool)>,
+    /// `None` on real nodes.
+    pub(crate) measures: Option<Measures>,
     /// Starting and linking the nodes, or applying the fault. `None` if someone else started them.
     pub(crate) setup: Option<Duration>,
     /// From the first step, or the fault, to termination or the last change.
@@ -161,7 +162,7 @@ impl BackendArgs {
         match (self.backend, self.schedule.any_given()) {
             (Backend::Sim, _) => Ok(Job { simulated: Some(self.schedule.load(&job.topology, seed)?), ..job }),
             (_, Some(option)) => bail!("{option}; add --backend sim"),
-            (_, None) => Ok(job),
+            (_, None) => job.ensure_sends_messages().map(|()| job),
         }
     }
 

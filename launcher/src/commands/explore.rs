@@ -9,7 +9,7 @@ use spanlab_proto::sim::Severity;
 
 use crate::backend::parse_seconds;
 use crate::input::topology::TopologyArgs;
-use crate::job::{AlgorithmArgs, Prints, load_topology};
+use crate::job::{AlgorithmArgs, Prints};
 use crate::output::{exploration, story};
 use crate::study::explore::{ENUMERATED_NODES, Explorer, Measure, Search};
 use crate::study::replay::Replay;
@@ -90,8 +90,9 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let (search, algorithm) = (self.search()?, self.algorithm.load(Prints::Hidden)?);
-        let topology =
-            (!self.topology.topology.is_empty()).then(|| load_topology(&self.topology)).transpose()?;
+        let topology = (!self.topology.topology.is_empty())
+            .then(|| algorithm.load_topology(&self.topology))
+            .transpose()?;
         let mut targets = Targets::besides(&self.topology.topology);
         let mut claim =
             |flag, path: &Option<PathBuf>| path.as_ref().map(|path| targets.claim(flag, path)).transpose();

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use anyhow::Result;
 
 use crate::input::topology::TopologyArgs;
-use crate::job::{AlgorithmArgs, Job, Prints, load_topology};
+use crate::job::{AlgorithmArgs, Job, Prints};
 use crate::output::page::play::{self, Save};
 use crate::study::play::Game;
 
@@ -45,7 +45,8 @@ impl Args {
     pub(crate) fn run(self) -> Result<ExitCode> {
         // Each move repeats the run, and would repeat all that a program prints.
         let algorithm = self.algorithm.load(Prints::Hidden)?;
-        let job = Job::new(load_topology(&self.topology)?, &algorithm);
+        let job = Job::new(algorithm.load_topology(&self.topology)?, &algorithm);
+        job.ensure_sends_messages()?;
         let save = self.save.map(|path| Save::claim(path, self.topology.topology)).transpose()?;
         let game = Game::new(job, self.unordered, self.topology.seed)?;
         play::serve(game, self.port.unwrap_or(0), save).map(|()| ExitCode::SUCCESS)

@@ -83,7 +83,7 @@ impl Args {
 
 impl Options {
     pub(super) fn load(&self) -> Result<Job> {
-        self.backend.schedule(self.job.load()?, self.job.topology.seed)
+        self.backend.schedule(self.job.load_for_any_backend()?, self.job.topology.seed)
     }
 
     pub(super) fn sinks<'j>(&self, job: &'j Job) -> Result<Vec<Box<dyn Sink + 'j>>> {

@@ -10,7 +10,7 @@ use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use spanlab_proto::limits::ID_BYTES;
 use spanlab_proto::sim::Delivery;
-use spanlab_proto::{Graph, Id, TreeKind};
+use spanlab_proto::{Direction, Graph, Id, TreeKind};
 
 use super::topology::{Topology, name_of, read_text};
 use crate::terminal::words::drives_terminal;
@@ -23,6 +23,9 @@ pub(crate) struct SavedRun {
     format: u32,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) algorithm: Option<String>,
+    /// As on the command line, such as `--k 4`.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub(crate) options: String,
     /// These four are what was said of a user's program.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) tree: Option<TreeKind>,
@@ -42,9 +45,12 @@ pub(crate) struct SavedRun {
     neighbors: IndexMap<Id, Vec<Id>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     weights: Vec<(Id, Id, f64)>,
+    /// The links that go only from the first to the second.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    arcs: Vec<(Id, Id)>,
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) unordered: bool,
-    /// Each is applied once the network has settled. The seed decides what a corruption writes.
+    /// Each is applied once the network has settled. The seed decides what a corruption writes, and how coins fall.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) faults: Vec<String>,
     #[serde(skip_serializing_if = "is_default")]
@@ -74,8 +80,14 @@ impl SavedRun {
             0 => Entry::InOrder(id(from), id(to)),
             _ => Entry::Overtaking(id(from), id(to), overtakes),
         };
+        let arcs = (0..graph.node_count()).flat_map(|node| {
+            let outward =
+                graph.ports(node).filter(move |&port| graph.direction(node, port) == Direction::Outward);
+            outward.map(move |port| (id(node as u32), id(graph.neighbor(node, port) as u32)))
+        });
         SavedRun {
             format: FORMAT,
+            arcs: arcs.collect(),
             root: graph.id(root).clone(),
             neighbors: (0..graph.node_count()).map(neighbors).collect(),
             weights: weighted.map(|(link, &[a, b])| (id(a), id(b), graph.weight(link))).collect(),
@@ -155,6 +167,18 @@ impl SavedRun {
             ensure!(arcs.contains(&ends), "it has a weight for {a} and {b}, which have no link");
             weights.extend([([ends.0, ends.1], *weight), ([ends.1, ends.0], *weight)]);
         }
+        let mut directions = HashMap::new();
+        for (a, b) in &self.arcs {
+            let ends = (self.node(a)?, self.node(b)?);
+            ensure!(arcs.contains(&ends), "it has an arc from {a} to {b}, which have no link");
+            for (ends, direction) in
+                [([ends.0, ends.1], Direction::Outward), ([ends.1, ends.0], Direction::Inward)]
+            {
+                let known = directions.entry(ends).or_insert(direction);
+                *known = direction.merged(*known);
+            }
+        }
+        let graph = graph.with_directions(|ends| directions.get(&ends).copied().unwrap_or_default());
         let by_link = graph.links().iter().map(|ends| weights.get(ends).copied().unwrap_or(1.0)).collect();
         Ok(if weights.is_empty() { graph } else { graph.with_weights(by_link) })
     }

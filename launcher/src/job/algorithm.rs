@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use spanlab_node::program::{Audience, ProgramConfig, Runner};
-use spanlab_proto::{ALGORITHMS, Entry, Graph, Parameters, TreeKind};
+use spanlab_proto::{ALGORITHMS, Entry, Goal, Graph, Options, Parameters, TreeKind};
 
+use crate::input::topology::{Topology, TopologyArgs};
 use crate::input::tree::tree_parser;
-use crate::terminal::words::printable;
+use crate::terminal::words::{count, grouped, printable};
 use crate::terminal::{interrupt, progress};
 
 const DEFAULT: &str = "lakshmanan-dfs";
@@ -32,7 +33,44 @@ pub(crate) struct AlgorithmArgs {
     pub(crate) bound: Option<u32>,
 
     #[command(flatten)]
+    pub(crate) options: OptionArgs,
+
+    #[command(flatten)]
     pub(crate) program: ProgramArgs,
+}
+
+/// The options that choose a variant of an algorithm.
+#[derive(Clone, Copy, Debug, Default, clap::Args)]
+pub(crate) struct OptionArgs {
+    /// For gamma-bfs: the factor by which a layer must multiply a cluster [default: 2]
+    #[arg(long, value_name = "K")]
+    k: Option<u32>,
+
+    /// Follow the paper where we otherwise depart from it
+    #[arg(long)]
+    as_printed: bool,
+
+    /// In the simulator: a self-stabilizing node reads one neighbor's register, or writes its own, in a step
+    #[arg(long)]
+    shared_registers: bool,
+}
+
+impl OptionArgs {
+    pub(crate) fn get(self) -> Options {
+        let mut options = Options::default();
+        (options.k, options.as_printed, options.shared_registers) =
+            (self.k, self.as_printed, self.shared_registers);
+        options
+    }
+
+    /// These, and those of a saved run that they do not replace.
+    pub(crate) fn or(self, saved: Options) -> OptionArgs {
+        OptionArgs {
+            k: self.k.or(saved.k),
+            as_printed: self.as_printed || saved.as_printed,
+            shared_registers: self.shared_registers || saved.shared_registers,
+        }
+    }
 }
 
 pub(crate) fn algorithm_parser() -> impl TypedValueParser<Value = &'static Entry> {
@@ -99,7 +137,8 @@ impl AlgorithmArgs {
             Algorithm { max_messages: self.program.max_messages, ..Algorithm::of(entry) }
         };
         let parameters = Parameters { bound: self.bound, strips: self.strips.clone() };
-        let algorithm = Algorithm { parameters, ..self.program.load(prints)?.unwrap_or_else(built_in) };
+        let mut algorithm = Algorithm { parameters, ..self.program.load(prints)?.unwrap_or_else(built_in) };
+        algorithm.entry = algorithm.entry.with_options(self.options.get()).map_err(anyhow::Error::msg)?;
         algorithm.entry.check(&algorithm.parameters_for(1)).map_err(anyhow::Error::msg)?;
         Ok(algorithm)
     }
@@ -136,6 +175,40 @@ impl Algorithm {
         Ok(Algorithm { program: Some(config), ..Algorithm::of(entry) })
     }
 
+    /// Whether it takes notice of the links' directions.
+    pub(crate) fn is_directed(&self) -> bool {
+        self.entry.traits().goal == Goal::StrongComponents
+    }
+
+    /// Whether it takes notice of their weights.
+    pub(crate) fn is_weighted(&self) -> bool {
+        self.entry.about.tree == TreeKind::Minimum || self.entry.traits().goal == Goal::PortRoles
+    }
+
+    /// A topology as this algorithm needs it to be read.
+    pub(crate) fn load_topology(&self, args: &TopologyArgs) -> Result<Topology> {
+        let topology = super::load_topology(&args.keeping_directions(self.is_directed()))?;
+        self.check_graph(&topology.graph).map(|()| topology)
+    }
+
+    /// Says why it cannot run on this graph.
+    pub(crate) fn check_graph(&self, graph: &Graph) -> Result<()> {
+        if let Some(most) = self.entry.traits().most_nodes.filter(|&most| graph.node_count() > most) {
+            let (name, nodes) = (self.entry.about.name, count(graph.node_count(), "node"));
+            bail!(
+                "a message of {name} lists every node, so it takes at most {}, not {nodes}",
+                grouped(most as u64)
+            );
+        }
+        for (link, ends) in graph.links().iter().enumerate().filter(|_| graph.is_weighted()) {
+            if let Err(why) = self.entry.check_weight(graph.weight(link)) {
+                let [a, b] = ends.map(|end| graph.id(end as usize));
+                bail!("the link {a} - {b}: {why}");
+            }
+        }
+        Ok(())
+    }
+
     pub(crate) fn parameters_for(&self, nodes: usize) -> Parameters {
         let bound = self.parameters.bound.or(self.entry.about.stabilizing.then_some(nodes as u32));
         Parameters { bound, ..self.parameters.clone() }
@@ -146,8 +219,13 @@ impl Algorithm {
     pub(crate) fn message_limit(&self, graph: &Graph) -> u64 {
         let (n, m) = (graph.node_count() as u64, graph.links().len() as u64);
         let rounds = n.max(self.parameters.bound.map_or(0, u64::from));
-        self.max_messages
-            .unwrap_or((1000 + 16 * rounds * (n + m)) * if self.entry.about.stabilizing { 8 } else { 1 })
+        let (about, options) = (&self.entry.about, self.entry.options());
+        let factor = match options.shared_registers {
+            true => 64 * (1 + m / n),
+            false if about.stabilizing => 8,
+            false => 1,
+        };
+        self.max_messages.unwrap_or((1000 + 16 * rounds * (n + m)).saturating_mul(factor))
     }
 
     /// Says that a run has passed its limit.

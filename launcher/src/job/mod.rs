@@ -7,10 +7,10 @@ use std::collections::HashSet;
 use std::time::Duration;
 
 pub(crate) use algorithm::{Algorithm, AlgorithmArgs, Prints, ProgramArgs, algorithm_parser};
-use anyhow::Result;
+use anyhow::{Result, ensure};
 pub(crate) use schedule::{Named, ScheduleArgs, Simulated};
 use spanlab_node::limits::{DEFAULT_HEARTBEAT_MS, PACE_MS};
-use spanlab_node::{Config, FullConfig, Neighbor};
+use spanlab_node::{Config, Directions, FullConfig, Neighbor};
 use spanlab_proto::sim::{Scheduler, Severity};
 use spanlab_proto::{Entry, LocalView, Parameters};
 
@@ -57,12 +57,18 @@ pub(crate) struct Job {
 }
 
 impl JobArgs {
+    /// For real nodes.
     pub(crate) fn load(&self) -> Result<Job> {
+        let job = self.load_for_any_backend()?;
+        job.ensure_sends_messages().map(|()| job)
+    }
+
+    pub(crate) fn load_for_any_backend(&self) -> Result<Job> {
         let algorithm = self.algorithm.load(Prints::Shown)?;
-        let job = Job::new(load_topology(&self.topology)?, &algorithm);
+        let job = Job::new(algorithm.load_topology(&self.topology)?, &algorithm);
         job.entry.check(&job.parameters).map_err(anyhow::Error::msg)?;
         if job.entry.about.elects_root && self.topology.root.is_some() {
-            say!("note: --root has no effect: under {} the nodes elect the least id", job.entry.about.name);
+            say!("note: --root has no effect: under {} the nodes elect their root", job.entry.about.name);
         }
         Ok(job)
     }
@@ -88,12 +94,21 @@ impl Job {
         Job { topology, entry: algorithm.entry, parameters, algorithm: algorithm.clone(), simulated: None }
     }
 
+    pub(crate) fn ensure_sends_messages(&self) -> Result<()> {
+        ensure!(
+            !self.entry.options().shared_registers,
+            "--shared-registers is for `run`, `up`, `explore` and `compare` in the simulator; add --backend sim"
+        );
+        Ok(())
+    }
+
     /// After so many messages the run is given up. Our own algorithms need no limit, unless links
-    /// reorder or a saved failure is repeated.
+    /// reorder, a saved failure is repeated, or a rule is run as it was printed.
     pub(crate) fn message_limit(&self) -> Option<u64> {
         let scheduling = self.simulated.as_ref().map(|simulated| &simulated.scheduling);
         let may_loop = self.algorithm.program.is_some()
             || self.algorithm.max_messages.is_some()
+            || self.entry.options().as_printed
             || scheduling.is_some_and(|how| how.unordered || how.scheduler == Scheduler::Script);
         may_loop.then(|| self.algorithm.message_limit(&self.topology.graph))
     }
@@ -104,8 +119,11 @@ impl Job {
     }
 
     /// A config of [`Job::config`] as a node reads it.
-    pub(crate) fn with_program(&self, config: Config) -> FullConfig {
-        FullConfig { program: self.algorithm.program.clone(), config }
+    pub(crate) fn full_config(&self, node: usize, config: Config) -> FullConfig {
+        let graph = &self.topology.graph;
+        let links =
+            graph.ports(node).map(|port| (graph.id(graph.neighbor(node, port)), graph.direction(node, port)));
+        FullConfig { program: self.algorithm.program.clone(), directions: Directions::of(links), config }
     }
 
     /// Says once, and as bad input, what each of many nodes on this machine would fail to do.
@@ -149,7 +167,7 @@ impl Job {
         Config {
             id: graph.id(node).clone(),
             listen: address(node),
-            algorithm: self.entry.about.name.into(),
+            algorithm: self.entry.full_name(),
             root: node == self.topology.root && !self.entry.about.elects_root,
             bound: self.parameters.bound,
             strips: self.parameters.strips.clone(),

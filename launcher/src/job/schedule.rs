@@ -27,6 +27,10 @@ pub(crate) struct ScheduleArgs {
     /// 'A B UNITS': every message between these two neighbors takes so long (repeatable)
     #[arg(long, value_name = "LINK", help_heading = SIMULATOR)]
     delay: Vec<String>,
+
+    /// 'NODE PATH': a self-stabilizing node begins with this register, as in '3 (⊥,2,1)' (repeatable)
+    #[arg(long, value_name = "STATE", help_heading = SIMULATOR)]
+    register: Vec<String>,
 }
 
 fn scheduler_parser() -> impl TypedValueParser<Value = Scheduler> {
@@ -51,6 +55,8 @@ fn scheduler_parser() -> impl TypedValueParser<Value = Scheduler> {
 pub(crate) struct Simulated {
     pub(crate) scheduling: Scheduling,
     pub(crate) seed: u64,
+    /// Nodes that do not begin clean, with their registers as the user spelled them.
+    pub(crate) registers: Vec<(usize, String)>,
 }
 
 impl ScheduleArgs {
@@ -60,6 +66,7 @@ impl ScheduleArgs {
             (self.schedule.is_some(), "--schedule sets the simulator's delays"),
             (self.unordered, "--unordered is for the simulator's links, since TCP keeps its order"),
             (!self.delay.is_empty(), "--delay sets the simulator's delays"),
+            (!self.register.is_empty(), "--register sets a simulated node's state"),
         ];
         given.into_iter().find_map(|(is_given, what)| is_given.then_some(what))
     }
@@ -71,6 +78,7 @@ impl ScheduleArgs {
             seed,
             unordered: self.unordered,
             delays: Vec::new(),
+            registers: Vec::new(),
         }
     }
 
@@ -97,7 +105,20 @@ impl ScheduleArgs {
             );
             scheduling.delays.push((link, units));
         }
-        Ok(Simulated { scheduling, seed })
+        let register =
+            |words: &String| parse_register(words, topology).with_context(|| format!("--register {words:?}"));
+        Ok(Simulated {
+            scheduling,
+            seed,
+            registers: self.register.iter().map(register).collect::<Result<_>>()?,
+        })
+    }
+}
+
+fn parse_register(words: &str, topology: &Topology) -> Result<(usize, String)> {
+    match &split_quoted(words, char::is_whitespace)?[..] {
+        [node, path @ ..] if !path.is_empty() => Ok((topology.find(node)?, path.join(" "))),
+        _ => bail!("expected a node and a path, as in '3 (⊥,2,1)' or '3 2,1'. Quote an id that has spaces"),
     }
 }
 
@@ -124,17 +145,25 @@ pub(crate) struct Named<'g> {
     unordered: bool,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     delays: Vec<(&'g Id, &'g Id, f64)>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    registers: Vec<(&'g Id, String)>,
 }
 
 impl Simulated {
     pub(crate) fn named<'g>(&self, graph: &'g Graph) -> Named<'g> {
-        let Simulated { scheduling, seed } = self;
+        let Simulated { scheduling, seed, registers } = self;
         let delay = |&(link, units): &(usize, f64)| {
             let [a, b] = graph.links()[link].map(|end| graph.id(end as usize));
             (a, b, units)
         };
         let delays = scheduling.delays.iter().map(delay).collect();
-        Named { schedule: scheduling.scheduler.name(), seed: *seed, unordered: scheduling.unordered, delays }
+        Named {
+            schedule: scheduling.scheduler.name(),
+            seed: *seed,
+            unordered: scheduling.unordered,
+            delays,
+            registers: registers.iter().map(|(node, text)| (graph.id(*node), text.clone())).collect(),
+        }
     }
 }
 
@@ -159,6 +188,7 @@ impl std::fmt::Display for Named<'_> {
             self.seed,
             if self.unordered { ", unordered" } else { "" }
         )?;
-        self.delays.iter().try_for_each(|(a, b, units)| write!(f, ", delay {a} {b} {units}"))
+        self.delays.iter().try_for_each(|(a, b, units)| write!(f, ", delay {a} {b} {units}"))?;
+        self.registers.iter().try_for_each(|(node, path)| write!(f, ", register {node} {path}"))
     }
 }

@@ -1,7 +1,7 @@
 //! What `explore` found, for people and for programs.
 
 use serde_json::{Value, json};
-use spanlab_proto::Graph;
+use spanlab_proto::{Direction, Graph};
 
 use super::report::ClaimRow;
 use super::report::text::relation_sign;
@@ -49,7 +49,7 @@ pub(crate) fn text(
     story: &str,
 ) -> String {
     let (name, links) =
-        (explorer.algorithm.entry.about.name, if explorer.unordered { "unordered" } else { "FIFO" });
+        (explorer.algorithm.entry.full_name(), if explorer.unordered { "unordered" } else { "FIFO" });
     let graphs = topology.map_or("small graphs".into(), printable);
     let heading = format!("{name} on {graphs} ({links} links, seed {})\n\n", explorer.seed);
     heading
@@ -97,11 +97,15 @@ pub(crate) fn counterexample(
 
 fn neighbors(graph: &Graph) -> String {
     let line = |node| {
-        let neighbor =
-            |port| match (graph.id(graph.neighbor(node, port)), graph.weight(graph.link(node, port))) {
-                (id, weight) if graph.is_weighted() => format!("{id} (weight {weight})"),
-                (id, _) => id.to_string(),
-            };
+        let neighbor = |port| {
+            let id = graph.id(graph.neighbor(node, port));
+            match graph.direction(node, port) {
+                Direction::Outward => format!("{id} (outward)"),
+                Direction::Inward => format!("{id} (inward)"),
+                _ if graph.is_weighted() => format!("{id} (weight {})", graph.weight(graph.link(node, port))),
+                _ => id.to_string(),
+            }
+        };
         format!("  {}: {}", graph.id(node), list(graph.ports(node).map(neighbor), ", ")).trim_end().to_owned()
     };
     let nodes = graph.node_count();
@@ -179,12 +183,9 @@ fn costliest(Worst { measure, pass, bound, proof, .. }: &Worst, found: &Explorat
         Measure::Time => format!("The longest run that was found takes {time}, and sends {messages}.\n"),
     };
     if let Some(claim) = bound {
-        let delays = if *measure == Measure::Time { " under unit delays" } else { "" };
         let (sign, value) = (relation_sign(claim.relation), grouped(claim.expected));
-        text += &format!(
-            "The paper's bound{delays}: {} {sign} {}, which is {value} here.\n",
-            claim.what, claim.formula
-        );
+        text +=
+            &format!("The paper's bound: {} {sign} {}, which is {value} here.\n", claim.what, claim.formula);
     }
     let states = found.coverage.as_ref().map_or(0, |coverage| coverage.states);
     text += &match (proof, found.coverage.as_ref().and_then(|coverage| coverage.stopped_at)) {

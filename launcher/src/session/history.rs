@@ -4,9 +4,10 @@
 use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
-use spanlab_proto::{Damage, Fault, Graph, Output, Port, Tally, wire};
+use spanlab_proto::{Claim, Damage, Fault, Graph, Output, Port, Tally, wire};
 
 use super::outcome::{Outcome, Phase, Span};
+use crate::verify::Measures;
 
 pub(crate) struct Record {
     pub(crate) fault: Option<Fault>,
@@ -14,7 +15,8 @@ pub(crate) struct Record {
     pub(crate) span: Span,
     /// The costs, as in [`Phase`] and its `gathered`.
     pub(crate) messages: Tally,
-    pub(crate) time_units: Option<f64>,
+    pub(crate) measures: Option<Measures>,
+    pub(crate) claims: Vec<Claim>,
     pub(crate) setup: Duration,
     pub(crate) algorithm: Duration,
     pub(crate) total: Duration,
@@ -40,7 +42,8 @@ impl Record {
             violations: phase.verdict.violations.clone(),
             span: phase.span(),
             messages: gathered.messages.clone(),
-            time_units: gathered.time_units.map(|(time, _)| time),
+            measures: gathered.measures,
+            claims: phase.claims.clone(),
             setup: gathered.setup.unwrap_or_default(),
             algorithm: gathered.algorithm,
             total: phase.total,

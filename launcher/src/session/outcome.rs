@@ -8,7 +8,7 @@ use super::history::Record;
 use crate::backend::Gathered;
 use crate::job::Job;
 use crate::terminal::words::LISTED;
-use crate::verify::{Forest, Specification, Verdict};
+use crate::verify::{Costs, Forest, Specification, Verdict};
 
 /// The start, or one fault, with the verified state that it led to.
 pub(crate) struct Phase {
@@ -17,7 +17,7 @@ pub(crate) struct Phase {
     /// By node.
     pub(crate) fathers: Vec<Option<usize>>,
     pub(crate) verdict: Verdict,
-    /// Empty after a fault, and with no tree to measure.
+    /// Empty with no tree to measure.
     pub(crate) claims: Vec<Claim>,
     /// From the start or the fault to the verdict.
     pub(crate) total: Duration,
@@ -54,11 +54,10 @@ impl Phase {
         let (specification, Gathered { damage, outputs, messages, .. }) = (Specification::of(job), &gathered);
         let (fathers, mut verdict) = specification.judge(damage, outputs);
         verdict.violations.splice(..0, gathered.violations.iter().cloned());
-        let unit_time = gathered.time_units.and_then(|(time, is_unit)| is_unit.then_some(time as u64));
-        let claims = fault
-            .is_none()
-            .then(|| specification.claims(damage, outputs, (&fathers, &verdict), messages, unit_time));
-        let claims = claims.unwrap_or_default();
+        let is_given = job.simulated.as_ref().is_some_and(|run| !run.registers.is_empty());
+        let recovery_bound = job.parameters.bound.filter(|_| fault.is_some() || is_given);
+        let costs = Costs { messages, measures: gathered.measures, recovery_bound };
+        let claims = specification.claims(damage, outputs, (&fathers, &verdict), costs);
         Phase { fault, gathered, fathers, verdict, claims, total: began.elapsed() }
     }
 
@@ -125,8 +124,8 @@ impl<'j> Outcome<'j> {
 
     /// Whether every tree was valid and every exact claim held.
     pub(crate) fn passed(&self) -> bool {
-        self.is_valid()
-            && self.claims().iter().all(|claim| claim.holds() || claim.relation == Relation::Order)
+        let mut claims = self.phases.iter().flat_map(|phase| &phase.claims);
+        self.is_valid() && claims.all(|claim| claim.holds() || claim.relation == Relation::Order)
     }
 
     /// The root: the one that was given, or the first that was elected.

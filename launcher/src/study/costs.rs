@@ -127,7 +127,7 @@ pub(crate) fn measure(
         messages: gathered.messages.total(),
         message_bound: bound(claims, "messages"),
         bytes: gathered.messages.bytes(),
-        time_units: gathered.time_units.map_or(0.0, |(time, _)| time),
+        time_units: gathered.measures.map_or(0.0, |measures| measures.time_units),
         time_bound: bound(claims, "time units"),
         valid: outcome.passed(),
         entry,

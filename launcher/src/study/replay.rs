@@ -25,7 +25,10 @@ fn scripted(
 ) -> Job {
     let mut scheduling = Scheduling::from(Scheduler::Script);
     (scheduling.script, scheduling.unordered) = (script, unordered);
-    Job { simulated: Some(Simulated { scheduling, seed }), ..Job::new(topology, algorithm) }
+    Job {
+        simulated: Some(Simulated { scheduling, seed, registers: Vec::new() }),
+        ..Job::new(topology, algorithm)
+    }
 }
 
 impl Replay {
@@ -52,17 +55,18 @@ impl Replay {
 
     pub(crate) fn saved(&self) -> SavedRun {
         let Job { topology, entry, algorithm, simulated, .. } = &self.job;
-        let Simulated { scheduling, seed } = simulated.as_ref().expect("it was made with a script");
+        let Simulated { scheduling, seed, .. } = simulated.as_ref().expect("it was made with a script");
         let mut saved = SavedRun::new(&topology.graph, topology.root, &scheduling.script);
         (saved.algorithm, saved.max_messages) = (Some(entry.about.name.into()), algorithm.max_messages);
         (saved.bound, saved.strips) = (algorithm.parameters.bound, algorithm.parameters.strips.clone());
+        saved.options = entry.options().to_string().trim().into();
         if let Some(program) = &algorithm.program {
             (saved.tree, saved.quiescent) = (Some(program.tree), program.quiescent);
             (saved.stabilizing, saved.arbitrary) = (program.stabilizing, program.arbitrary);
         }
         saved.faults = self.faults.iter().map(|&fault| fault::describe(fault, &topology.graph)).collect();
         (saved.unordered, saved.seed) =
-            (scheduling.unordered, if self.faults.is_empty() { 0 } else { *seed });
+            (scheduling.unordered, if entry.about.stabilizing { *seed } else { 0 });
         saved
     }
 
@@ -88,11 +92,13 @@ impl Replay {
         }
         if is_same && saved_program == args.program.program.is_some() {
             args.bound = args.bound.or(saved.bound);
+            args.options = args.options.or(saved.options.parse().map_err(anyhow::Error::msg)?);
             args.strips = if args.strips.is_empty() { saved.strips.clone() } else { args.strips };
         }
         args.program.max_messages = args.program.max_messages.or(saved.max_messages);
         let job = scripted(topology, &args.load(Prints::Hidden)?, script, saved.unordered, saved.seed);
         job.entry.check(&job.parameters).map_err(anyhow::Error::msg)?;
+        job.algorithm.check_graph(&job.topology.graph)?;
         let faults = fault::plan(&saved.faults, None, 0, &job.topology, job.entry)
             .context("the saved run's `faults`")?;
         Ok(Replay { job, faults })

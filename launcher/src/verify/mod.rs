@@ -8,19 +8,22 @@ mod answer;
 mod bfs;
 mod blocks;
 mod claims;
+mod components;
 mod dfs;
 mod forest;
 mod minimum;
+mod roles;
 mod run;
 #[cfg(test)]
 mod tests;
 mod violations;
 
 pub(crate) use answer::verify_answer;
-use claims::facts;
+pub(crate) use claims::{Costs, Measures};
+pub(crate) use components::directed_cycle;
 pub(crate) use forest::Forest;
 pub(crate) use run::Specification;
-use spanlab_proto::{Damage, Detail, Graph, Id, Output, TreeKind};
+use spanlab_proto::{Damage, Detail, Goal, Graph, Id, Output, TreeKind};
 pub(crate) use violations::Culprits;
 use violations::{Kind, Violations};
 
@@ -76,16 +79,16 @@ impl Subject<'_> {
 /// Holds a tree to what [`TreeKind`] promises: ids break ties in a minimum tree, a run's DFS tree is
 /// the first, and each node of a run's BFS tree knows its layer.
 pub(crate) fn verify(subject: &Subject) -> Verdict {
-    judge(subject, Demand::Exact)
+    judge(subject, Demand::Exact, Goal::Tree)
 }
 
 /// For someone else's program: any DFS tree will do, and any tree of least weight. A node need not
 /// give its layer, but all that it does give must be right.
 pub(crate) fn verify_any(subject: &Subject) -> Verdict {
-    judge(subject, Demand::AnyOfKind)
+    judge(subject, Demand::AnyOfKind, Goal::Tree)
 }
 
-fn judge(subject: &Subject, demand: Demand) -> Verdict {
+fn judge(subject: &Subject, demand: Demand, goal: Goal) -> Verdict {
     let mut found = Violations::default();
     if let Some((node, Detail::BoundTooSmall(bound))) =
         subject.details().find(|(_, detail)| matches!(detail, Detail::BoundTooSmall(_)))
@@ -108,6 +111,12 @@ fn judge(subject: &Subject, demand: Demand) -> Verdict {
         TreeKind::Minimum if !is_whole => minimum::check(subject, &forest, Demand::AnyOfKind, &mut found),
         TreeKind::Minimum => minimum::check(subject, &forest, demand, &mut found),
         TreeKind::Any => {}
+    }
+    match goal {
+        _ if found.total() > 0 => {}
+        Goal::PortRoles => roles::check(subject, &forest, &mut found),
+        Goal::StrongComponents => components::check(subject, &forest, &mut found),
+        _ => {}
     }
     if let Some(outputs) = subject.outputs {
         check_children(subject, outputs, &mut found);

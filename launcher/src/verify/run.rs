@@ -1,9 +1,9 @@
 //! What a run of one algorithm on one graph must achieve.
 
 use spanlab_proto::sim::History;
-use spanlab_proto::{Claim, Damage, Entry, Graph, Output, Tally};
+use spanlab_proto::{Claim, Damage, Entry, Goal, Graph, Output};
 
-use super::{Subject, Verdict, facts, verify, verify_any};
+use super::{Costs, Demand, Subject, Verdict, claims, components, judge};
 use crate::job::Job;
 use crate::terminal::words::count;
 
@@ -43,23 +43,28 @@ impl<'a> Specification<'a> {
             |(node, output): (usize, &Output)| output.father.map(|port| self.graph.neighbor(node, port));
         let fathers: Vec<_> = outputs.iter().enumerate().map(father).collect();
         let subject = self.subject(damage, outputs, &fathers);
-        let verdict = if self.entry.program().is_some() { verify_any(&subject) } else { verify(&subject) };
+        let demand = if self.entry.program().is_some() { Demand::AnyOfKind } else { Demand::Exact };
+        let verdict = judge(&subject, demand, self.entry.traits().goal);
         (fathers, verdict)
     }
 
-    /// The paper's claims against a run from a clean start. There are none without a tree to measure.
+    /// The paper's claims against one phase. There are none without a tree to measure.
     pub(crate) fn claims(
         &self,
         damage: &Damage,
         outputs: &[Output],
         (fathers, verdict): (&[Option<usize>], &Verdict),
-        messages: &Tally,
-        unit_time: Option<u64>,
+        costs: Costs,
     ) -> Vec<Claim> {
-        let tree = verdict.forest.as_ref().filter(|forest| !forest.roots.is_empty());
-        let measure =
-            |forest| facts(&self.subject(damage, outputs, fathers), forest, messages.clone(), unit_time);
-        tree.map(|forest| (self.entry.about.claims)(&measure(forest))).unwrap_or_default()
+        let Some(forest) = verdict.forest.as_ref().filter(|forest| !forest.roots.is_empty()) else {
+            return Vec::new();
+        };
+        let subject = self.subject(damage, outputs, fathers);
+        let mut facts = claims::facts(&subject, forest, costs);
+        if self.entry.traits().goal == Goal::StrongComponents {
+            components::measure(&subject, forest, &mut facts);
+        }
+        self.entry.claims(facts)
     }
 
     /// The tree must be right at the step where the root terminates, and stay so. This looks at every

@@ -257,3 +257,52 @@ fn exactly_the_lightest_trees_pass_as_minimum() {
         assert!(trees.iter().all(|&(weight, passes)| passes == (weight == least)), "{graph:?}");
     }
 }
+
+/// What a built-in algorithm gives in the simulator, judged once `change` has had it.
+fn tampered(name: &str, graph: &Graph, change: impl FnOnce(&mut [Output])) -> String {
+    let (entry, mut setup) = (spanlab_proto::find(name).unwrap(), spanlab_proto::sim::Setup::default());
+    setup.parameters.bound = entry.about.stabilizing.then_some(9);
+    let mut simulation = entry.simulation(graph, setup);
+    simulation.advance(10_000).unwrap().unwrap();
+    let mut outputs = simulation.outputs();
+    change(&mut outputs);
+    Specification { graph, root: 0, entry }.judge(&Damage::none(graph), &outputs).1.violations.join("\n")
+}
+
+#[test]
+fn rejects_components_that_are_merged_split_or_unnamed() {
+    use spanlab_proto::Direction::{Inward, Outward};
+    // The cycle 1 → 2 → 3 → 1, and the rest on their own.
+    let graph =
+        kite().with_directions(|ends| if ends == [1, 3] || ends == [3, 0] { Inward } else { Outward });
+    let wrong = |change: fn(&mut [Output])| tampered("strong-components", &graph, change);
+    assert_eq!(wrong(|_| {}), "");
+    assert!(
+        wrong(|nodes| nodes[4].detail = nodes[2].detail.clone()).contains("node 4 is in the component of 1")
+    );
+    assert!(wrong(|nodes| nodes[4].detail = None).contains("node 4 does not name its strong component"));
+    let split = |nodes: &mut [Output]| {
+        nodes[3].detail =
+            Some(Detail::Counters(vec![("component 3".into(), spanlab_proto::Counter::Sum(1))]).into());
+    };
+    assert!(wrong(split).contains("nodes 3 and 1 can reach each other"));
+}
+
+#[test]
+fn rejects_a_wrong_root_root_port_or_role() {
+    let wrong = |change: fn(&mut [Output])| tampered("perlman-stp", &kite(), change);
+    assert_eq!(wrong(|_| {}), "");
+    assert!(
+        wrong(|nodes| nodes[1].father = Some(0))
+            .contains("the root port of node 1 should lead to 3, at a cost of 3")
+    );
+    assert!(
+        wrong(|nodes| (nodes[0].father, nodes[3].father) = (Some(1), None))
+            .contains("the root is 3, but node 0")
+    );
+    let open = |nodes: &mut [Output]| {
+        let marks = [EdgeKind::Outgoing, EdgeKind::Outgoing, EdgeKind::Incoming];
+        nodes[1].detail = Some(Detail::Edges(marks.map(Some).into()).into());
+    };
+    assert_eq!(wrong(open), "node 1 calls its port to 0 designated, but it is blocked");
+}

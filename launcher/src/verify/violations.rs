@@ -28,6 +28,9 @@ pub(super) enum Kind {
     TooDeep,
     WrongLayer,
     NotMinimum,
+    WrongComponent,
+    WrongRoot,
+    NotCheapest,
     WrongChild,
     UnlistedChild,
 }

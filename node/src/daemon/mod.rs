@@ -120,7 +120,10 @@ impl Daemon {
         let (program, processor, failure) = match program {
             Some(program) => program::Steps::load(program, &view)
                 .map(|(steps, processor, failure)| (Some(steps), processor, failure))?,
-            None => (None, config.entry().processor(&view), None),
+            None => {
+                let coins = getrandom::u64().map_err(|error| anyhow::anyhow!("no randomness: {error}"))?;
+                (None, config.entry().processor_with(&view, &identity.directions, coins), None)
+            }
         };
         let mut daemon = Daemon {
             options,

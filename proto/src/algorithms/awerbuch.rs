@@ -18,7 +18,7 @@ use crate::algorithm::{Algorithm, Message, Outbox, expect};
 use crate::guide::{Guide, Style, link, rule};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, LocalView, Output, Port, TreeKind, Unexpected};
+use crate::{About, Local, Output, Port, TreeKind, Unexpected};
 
 pub(super) const PAPER: &str = "Awerbuch, A new distributed depth-first-search algorithm, 1985";
 
@@ -139,7 +139,7 @@ impl Algorithm for Awerbuch {
 
     type Message = Msg;
 
-    fn new(local: &LocalView) -> Self {
+    fn new(local: &Local) -> Self {
         Awerbuch { degree: local.degree(), unvisited: PortSet::all(local.degree()), ..Awerbuch::default() }
     }
 

@@ -18,7 +18,7 @@ use crate::algorithm::{Algorithm, Message, Outbox, expect};
 use crate::guide::{Guide, TAG, rule};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, LocalView, Output, Port, TreeKind, Unexpected};
+use crate::{About, Local, Output, Port, TreeKind, Unexpected};
 
 pub(super) const GUIDE: Guide = Guide {
     idea: "Nobody coordinates. A node takes any better layer that it is offered, and tells its neighbors, so a \
@@ -149,7 +149,8 @@ impl Algorithm for BellmanFord {
         time: "2d + 2",
         claims: |run| {
             let messages = run.messages(AtMost, "O(nm): 4m(n - 1)", 4 * run.m * (run.n - 1));
-            claims([messages, run.time(AtMost, "2d + 2", 2 * run.depth + 2)])
+            let time = run.unit_time(AtMost, "2d + 2", 2 * run.depth + 2);
+            claims([messages, time.or(run.time(AtMost, "d + n + 1", run.depth + run.n + 1))])
         },
         ..About::ONE_SHOT
     };
@@ -158,7 +159,7 @@ impl Algorithm for BellmanFord {
 
     type Message = Msg;
 
-    fn new(local: &LocalView) -> Self {
+    fn new(local: &Local) -> Self {
         BellmanFord { degree: local.degree(), ..BellmanFord::default() }
     }
 

@@ -21,7 +21,7 @@ use crate::algorithm::{Algorithm, Message, Outbox, expect};
 use crate::guide::{Guide, Style, TAG, link, rule};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, Blocks, Detail, Id, LocalView, Output, Port, TreeKind, Unexpected};
+use crate::{About, Blocks, Detail, Id, Local, Output, Port, TreeKind, Unexpected};
 
 const GUIDE: Guide = Guide {
     idea: "Awerbuch's search also carries back how high each subtree reaches by a link of its own. A subtree \
@@ -185,7 +185,7 @@ impl Algorithm for Biconnected {
 
     type Message = Msg;
 
-    fn new(local: &LocalView) -> Self {
+    fn new(local: &Local) -> Self {
         Biconnected {
             id: local.id.clone(),
             dfs: Awerbuch::new(local),

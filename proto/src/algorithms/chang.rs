@@ -5,7 +5,8 @@
 //!   to all other neighbors. Any later one is turned back at once as an ECHO. The first is echoed
 //!   when all of the node's own have been.
 //! - **Invariant.** Every EXPLORER is answered by exactly one ECHO.
-//! - **Cost.** 2m - (n - 1) of each kind: 4m - 2n + 2. Time at most 2d + 2.
+//! - **Cost.** 2m - (n - 1) of each kind: 4m - 2n + 2. Time at most 2d + 2 under unit delays, and
+//!   d + n + 1 under any.
 //! - **Departures.** Lakshmanan's paper quotes 2d time; the last layer's explorers add two units.
 //!   A node also learns its children: they are the neighbors that echo without having explored it.
 
@@ -18,7 +19,7 @@ use crate::algorithm::{Algorithm, Message, Outbox};
 use crate::guide::{Guide, Style, link, rule};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, LocalView, Output, Port, Unexpected};
+use crate::{About, Local, Output, Port, Unexpected};
 
 const GUIDE: Guide = Guide {
     idea: "Explorers flood the network, and each of them comes back as an echo.",
@@ -64,7 +65,8 @@ impl Algorithm for Chang {
         time: "2d + 2",
         claims: |run| {
             let messages = run.messages(Exactly, "4m - 2n + 2", 4 * run.m + 2 - 2 * run.n);
-            claims([messages, run.time(AtMost, "2d + 2", 2 * run.depth + 2)])
+            let time = run.unit_time(AtMost, "2d + 2", 2 * run.depth + 2);
+            claims([messages, time.or(run.time(AtMost, "d + n + 1", run.depth + run.n + 1))])
         },
         ..About::ONE_SHOT
     };
@@ -73,7 +75,7 @@ impl Algorithm for Chang {
 
     type Message = Msg;
 
-    fn new(local: &LocalView) -> Self {
+    fn new(local: &Local) -> Self {
         Chang { degree: local.degree(), ..Chang::default() }
     }
 

@@ -15,7 +15,7 @@ use crate::algorithm::{Algorithm, Message, Outbox, expect};
 use crate::guide::{Guide, Style, link, rule};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, LocalView, Output, Port, TreeKind, Unexpected};
+use crate::{About, Local, Output, Port, TreeKind, Unexpected};
 
 const GUIDE: Guide = Guide {
     idea: "One token does all the work. It tries every link, even one that leads to a visited node.",
@@ -98,7 +98,7 @@ impl Algorithm for Cheung {
 
     type Message = Token;
 
-    fn new(local: &LocalView) -> Self {
+    fn new(local: &Local) -> Self {
         Cheung { unscanned: PortSet::all(local.degree()), ..Cheung::default() }
     }
 

@@ -19,7 +19,7 @@ use crate::algorithm::{Algorithm, Message, Outbox, expect};
 use crate::guide::{Guide, rule};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, Claim, Facts, LocalView, Output, Port, TreeKind, Unexpected};
+use crate::{About, Claim, Facts, Local, Output, Port, TreeKind, Unexpected};
 
 const GUIDE: Guide = Guide {
     idea: "Bellman-Ford runs freely inside a strip of layers, and the root waits for one strip before it \
@@ -182,7 +182,7 @@ impl Algorithm for Frederickson {
 
     type Message = Msg;
 
-    fn new(local: &LocalView) -> Self {
+    fn new(local: &Local) -> Self {
         Frederickson {
             degree: local.degree(),
             count: Flood::default(),

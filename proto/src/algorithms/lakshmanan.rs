@@ -2,8 +2,8 @@
 //!
 //! - **Model.** A node knows its links and nothing else. Links are FIFO.
 //! - **Messages.** DISCOVER moves the center of activity, while VISITED goes to the other neighbors
-//!   in parallel. RETURN moves the center back. The two-kind variant sends VISITED in its place, so
-//!   a node cannot tell its children from its other neighbors.
+//!   in parallel. RETURN moves the center back. The two-kind variant sends VISITED in its place, and
+//!   Cidon's sends DISCOVER. In those a node cannot tell its children from its other neighbors.
 //! - **Invariant.** A DISCOVER may reach a visited node, which ignores it. That node's own DISCOVER
 //!   or VISITED is then already on its way to the sender, who recovers and tries the next neighbor.
 //! - **Cost.** 2n - 2 time and 2m + ℓ - 1 messages under unit delays, for a tree with ℓ leaves.
@@ -21,10 +21,14 @@ use crate::algorithm::{Algorithm, Message, Outbox, expect};
 use crate::guide::{Guide, Rule, Style, link, rule};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, Claim, Facts, LocalView, Output, Port, TreeKind, Unexpected};
+use crate::{About, Claim, Facts, Local, Output, Port, TreeKind, Unexpected};
 
-pub(crate) type ThreeKinds = Lakshmanan<true>;
-pub(crate) type TwoKinds = Lakshmanan<false>;
+pub(crate) type ThreeKinds = Lakshmanan<{ Msg::Return as u8 }>;
+pub(crate) type TwoKinds = Lakshmanan<{ Msg::Visited as u8 }>;
+pub(crate) type Cidon = Lakshmanan<{ Msg::Discover as u8 }>;
+
+const PAPER: &str = "Lakshmanan, Meenakshi and Thulasiraman, A time-optimal message-efficient distributed \
+                     algorithm for depth-first-search, 1987";
 
 const VISIT: Rule =
     rule("visit", "A new node takes the sender as its father, and sends VISITED to the others.").center();
@@ -68,6 +72,13 @@ const TWO_KINDS: Guide = Guide {
     ..THREE_KINDS
 };
 
+const CIDON: Guide = Guide {
+    idea: "The search does not wait for its VISITED messages to arrive. One token, DISCOVER, moves the center \
+           both forward and back, so a node cannot tell a finished child from a neighbor that tried it.",
+    messages: &[("DISCOVER", "moves the center forward or back"), ("VISITED", "do not come to me")],
+    ..TWO_KINDS
+};
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Msg {
     Discover,
@@ -85,8 +96,9 @@ impl Message for Msg {
     }
 }
 
+/// `BACK` is the number of the message that moves the center back to a father.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Lakshmanan<const HAS_RETURN: bool> {
+pub(crate) struct Lakshmanan<const BACK: u8> {
     degree: Port,
     visited: bool,
     father: Option<Port>,
@@ -98,7 +110,9 @@ pub(crate) struct Lakshmanan<const HAS_RETURN: bool> {
     terminated: bool,
 }
 
-impl<const HAS_RETURN: bool> Lakshmanan<HAS_RETURN> {
+impl<const BACK: u8> Lakshmanan<BACK> {
+    const BACK: Msg = [Msg::Discover, Msg::Return, Msg::Visited][BACK as usize];
+
     fn visit(&mut self, father: Option<Port>, out: &mut Outbox<Msg>) {
         out.rule("visit");
         self.visited = true;
@@ -123,7 +137,7 @@ impl<const HAS_RETURN: bool> Lakshmanan<HAS_RETURN> {
         out.rule(if self.explore.is_some() { "advance" } else { "retreat" });
         match (self.explore, self.father) {
             (Some(next), _) => out.send(next, Msg::Discover),
-            (None, Some(father)) => out.send(father, if HAS_RETURN { Msg::Return } else { Msg::Visited }),
+            (None, Some(father)) => out.send(father, Self::BACK),
             (None, None) => self.terminated = true,
         }
     }
@@ -139,14 +153,21 @@ fn paper_claims(run: &Facts) -> Vec<Claim> {
         run.messages(if run.unit_time.is_some() { Exactly } else { AtLeast }, "2m + ℓ - 1", fewest),
         run.messages(AtMost, "4m - 2(n - 1) + n1 - 1", most),
         run.time(Exactly, "2n - 2", 2 * run.n - 2),
+        run.message_bytes(Exactly, "1", 1),
     ])
 }
 
-impl<const HAS_RETURN: bool> Algorithm for Lakshmanan<HAS_RETURN> {
+impl<const BACK: u8> Algorithm for Lakshmanan<BACK> {
     const ABOUT: About = About {
-        name: if HAS_RETURN { "lakshmanan-dfs" } else { "lakshmanan-two-kind-dfs" },
-        paper: "Lakshmanan, Meenakshi and Thulasiraman, A time-optimal message-efficient distributed \
-                algorithm for depth-first-search, 1987",
+        name: match Self::BACK {
+            Msg::Return => "lakshmanan-dfs",
+            Msg::Visited => "lakshmanan-two-kind-dfs",
+            Msg::Discover => "cidon-dfs",
+        },
+        paper: match Self::BACK {
+            Msg::Discover => "Cidon, Yet another distributed depth-first-search algorithm, 1988",
+            _ => PAPER,
+        },
         tree: TreeKind::Dfs,
         messages: "2m + ℓ - 1 to 4m - 2(n - 1) + n1 - 1",
         time: "2n - 2",
@@ -154,11 +175,15 @@ impl<const HAS_RETURN: bool> Algorithm for Lakshmanan<HAS_RETURN> {
         ..About::ONE_SHOT
     };
 
-    const GUIDE: &'static Guide = if HAS_RETURN { &THREE_KINDS } else { &TWO_KINDS };
+    const GUIDE: &'static Guide = match Self::BACK {
+        Msg::Return => &THREE_KINDS,
+        Msg::Visited => &TWO_KINDS,
+        Msg::Discover => &CIDON,
+    };
 
     type Message = Msg;
 
-    fn new(local: &LocalView) -> Self {
+    fn new(local: &Local) -> Self {
         Lakshmanan { degree: local.degree(), nomessage: PortSet::all(local.degree()), ..Self::default() }
     }
 
@@ -171,12 +196,17 @@ impl<const HAS_RETURN: bool> Algorithm for Lakshmanan<HAS_RETURN> {
         match message {
             Msg::Discover if !self.visited => self.visit(Some(from), out),
             Msg::Discover => {
-                out.rule("ignore");
+                if Self::BACK != Msg::Discover || self.explore != Some(from) {
+                    out.rule("ignore");
+                }
                 self.recover(from, out);
             }
             Msg::Visited => self.recover(from, out),
             Msg::Return => {
-                expect(HAS_RETURN && self.explore == Some(from), "the center did not leave by this link")?;
+                expect(
+                    Self::BACK == Msg::Return && self.explore == Some(from),
+                    "the center did not leave by this link",
+                )?;
                 self.children.insert(from);
                 self.shift_center_of_activity(out);
             }
@@ -193,7 +223,7 @@ impl<const HAS_RETURN: bool> Algorithm for Lakshmanan<HAS_RETURN> {
     }
 
     fn output(&self) -> Output {
-        let children = HAS_RETURN.then(|| self.children.iter().collect());
+        let children = (Self::BACK == Msg::Return).then(|| self.children.iter().collect());
         Output { in_tree: self.visited, father: self.father, children, ..Output::default() }
     }
 

@@ -18,7 +18,7 @@ use crate::algorithm::{Algorithm, Message, Outbox, expect};
 use crate::guide::{Guide, TAG, rule};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, Claim, Facts, LocalView, Output, Port, TreeKind, Unexpected};
+use crate::{About, Claim, Facts, Local, Output, Port, TreeKind, Unexpected};
 
 pub(super) const PAPER: &str = "Awerbuch and Gallager, Distributed BFS algorithms, 1985";
 
@@ -159,7 +159,7 @@ impl Algorithm for Layered {
 
     type Message = Msg;
 
-    fn new(local: &LocalView) -> Self {
+    fn new(local: &Local) -> Self {
         Layered { degree: local.degree(), ..Layered::default() }
     }
 

@@ -14,3 +14,7 @@ pub(crate) mod lakshmanan;
 pub(crate) mod layered;
 pub(crate) mod segall;
 pub(crate) mod stabilizing;
+pub(crate) mod strong_components;
+pub(crate) mod synchronizer;
+pub(crate) mod tarry;
+pub(crate) mod visited_set;

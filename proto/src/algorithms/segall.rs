@@ -4,7 +4,8 @@
 //! - **Messages.** A node takes the sender of its first MSG as its father and sends MSG to all other
 //!   neighbors. Once it has heard from every neighbor, it sends MSG to its father.
 //! - **Invariant.** A node answers its father only after all of its descendants have answered.
-//! - **Cost.** One message each way on every link: exactly 2m. Time at most 2d + 1.
+//! - **Cost.** One message each way on every link: exactly 2m. Time at most 2d + 1 under unit
+//!   delays. Other delays can make the tree deep, and the time d + n.
 //! - **Departure.** Lakshmanan's paper quotes 2d time. A link inside the last layer adds one unit.
 //!
 //! The tree depends on the delays, and a node cannot tell its children from its other neighbors.
@@ -17,7 +18,7 @@ use crate::about::claims;
 use crate::algorithm::{Algorithm, Message, Outbox};
 use crate::guide::{Guide, Style, link, rule};
 use crate::trace::Variables;
-use crate::{About, LocalView, Output, Port, Unexpected};
+use crate::{About, Local, Output, Port, Unexpected};
 
 const GUIDE: Guide = Guide {
     idea: "One message floods the network, and the same message carries the echo back.",
@@ -52,7 +53,11 @@ impl Algorithm for Segall {
         messages: "2m",
         time: "2d + 1",
         claims: |run| {
-            claims([run.messages(Exactly, "2m", 2 * run.m), run.time(AtMost, "2d + 1", 2 * run.depth + 1)])
+            let time = run.unit_time(AtMost, "2d + 1", 2 * run.depth + 1);
+            claims([
+                run.messages(Exactly, "2m", 2 * run.m),
+                time.or(run.time(AtMost, "d + n", run.depth + run.n)),
+            ])
         },
         ..About::ONE_SHOT
     };
@@ -61,7 +66,7 @@ impl Algorithm for Segall {
 
     type Message = Msg;
 
-    fn new(local: &LocalView) -> Self {
+    fn new(local: &Local) -> Self {
         Segall { degree: local.degree(), flood: Flood::default() }
     }
 

@@ -74,7 +74,7 @@ pub fn search(
     judge: &mut dyn Judge,
 ) -> (Finding, usize) {
     assert!(!entry.about.stabilizing, "a self-stabilizing algorithm has no last state");
-    let (mut automaton, mut factory) = (entry.automaton(), Factory::new(entry.program()));
+    let (mut automaton, mut factory) = (entry.automaton(), Factory::new(entry, setup.seed));
     let states =
         (0..graph.node_count()).map(|node| automaton.boot(&mut factory, graph, setup, node)).collect();
     let Some(first_states) = states else { return (Finding::Failure(Vec::new()), 0) };

@@ -11,7 +11,7 @@ use super::answer::id;
 use super::json::{Json, shortened, shown};
 use super::{Answer, Host};
 use crate::sim::{Severity, Stuck};
-use crate::{Id, LocalView, Output, Port};
+use crate::{Id, Local, Output, Port};
 
 /// The most of an event that a failure repeats.
 const EVENT_CHARS: usize = 600;
@@ -34,7 +34,7 @@ pub(super) struct Node {
 }
 
 impl Asker {
-    pub(super) fn new(local: &LocalView) -> Asker {
+    pub(super) fn new(local: &Local) -> Asker {
         let neighbors: Vec<_> = local.links.iter().map(|link| link.neighbor.clone()).collect();
         // Java would not take 1.0 for a whole number.
         let weight = |weight: f64| {

@@ -12,7 +12,7 @@ use super::{ABOUT, Answer, Host};
 use crate::algorithm::{Algorithm, Message, Outbox};
 use crate::sim::Stuck;
 use crate::trace::Variables;
-use crate::{About, LocalView, Output, Port, Unexpected};
+use crate::{About, Local, Output, Port, Unexpected};
 
 #[derive(Clone, Debug)]
 pub(crate) struct UserNode {
@@ -56,7 +56,7 @@ impl Algorithm for UserNode {
 
     type Message = UserMessage;
 
-    fn new(local: &LocalView) -> Self {
+    fn new(local: &Local) -> Self {
         UserNode { asker: Asker::new(local), answer: None }
     }
 

@@ -16,7 +16,7 @@ use crate::algorithms::stabilizing::{REGISTERS, Readings, Rule};
 use crate::guide::{Guide, rule};
 use crate::sim::Stuck;
 use crate::trace::Variables;
-use crate::{About, LocalView, Output};
+use crate::{About, Local, Output};
 
 /// The most registers that are kept to be dealt out, and the most memory that they take.
 const WRITTEN: usize = 1024;
@@ -90,7 +90,7 @@ impl Rule for UserRule {
 
     type Value = Json;
 
-    fn new(local: &LocalView, _bound: u32) -> Self {
+    fn new(local: &Local, _bound: u32) -> Self {
         UserRule { asker: Asker::new(local), printed: Printed::default() }
     }
 

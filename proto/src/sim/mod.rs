@@ -156,6 +156,12 @@ pub trait Observed: Simulation {
     /// How many nodes believe that they are in the tree.
     fn nodes_in_tree(&self) -> usize;
 
+    /// The bytes of the largest register of a self-stabilizing algorithm.
+    fn largest_register(&self) -> usize;
+
+    /// Gives a node of a self-stabilizing network that has not begun the register that this text spells.
+    fn set_register(&mut self, node: usize, text: &str) -> Result<(), String>;
+
     /// For each step recorded since the last call whose message overtook others on its link: the
     /// step's stamp, and how many it passed.
     fn take_overtakings(&mut self) -> Vec<(u64, usize)>;
@@ -183,6 +189,8 @@ pub struct History<'a> {
     /// The time of the last [`Cost`] in the papers' measure: the longest that the same order of
     /// deliveries can take if no delay exceeds one unit.
     pub rounds: u64,
+    /// The bytes of the largest message of the last [`Cost`].
+    pub largest_message: usize,
     /// After how many deliveries the root terminated.
     pub terminated_after: Option<u64>,
     /// The outputs that have changed since then, in order.

@@ -204,6 +204,12 @@ impl<M> Network<M> {
             turns.release(&Queues(&self.queues, no_trial), self.queues.len(), &mut self.overdue);
         }
     }
+
+    /// The same in an order that does not depend on the scheduler, so that a script repeats it.
+    pub(super) fn release_in_order(&mut self) {
+        self.release_held();
+        self.overdue.make_contiguous().sort_unstable();
+    }
 }
 
 struct Queues<'a, M, T>(&'a [VecDeque<Flight<M>>], T);

@@ -65,3 +65,30 @@ fn lakshmanan_can_terminate_with_a_message_in_flight() {
     });
     assert!(late);
 }
+
+#[test]
+fn tarry_may_leave_a_cross_link() {
+    let graph = graph(4, &[[0, 1], [0, 2], [0, 3], [1, 3], [2, 3]]);
+    let (outputs, facts) = run(find("tarry-traversal").unwrap(), &graph, Setup::default());
+    assert_eq!(fathers(&graph, &outputs), [None, Some(0), Some(0), Some(1)]);
+    assert_eq!(facts.messages.total(), 10);
+}
+
+#[test]
+fn the_visited_set_saves_messages_by_making_them_long() {
+    let (_, facts) = run(find("visited-set-dfs").unwrap(), &complete(10), Setup::default());
+    // Each message has a kind and a length, and each of the 135 ids a length and a digit.
+    assert_eq!((facts.messages.total(), facts.messages.bytes()), (18, 2 * 18 + 2 * 135));
+}
+
+#[test]
+fn cidon_costs_what_lakshmanan_does_and_can_exceed_3m() {
+    let [cidon, lakshmanan] = ["cidon-dfs", "lakshmanan-dfs"].map(|name| find(name).unwrap());
+    for_random_runs(cidon, 600, 24, |graph, setup| {
+        let [ours, theirs] = [cidon, lakshmanan].map(|entry| run(entry, graph, setup.clone()).1);
+        assert_eq!((ours.messages.total(), ours.unit_time), (theirs.messages.total(), theirs.unit_time));
+    });
+    let graph = complete(16);
+    let mut simulation = cidon.scheduled(&graph, Setup::default(), crate::sim::Scheduler::LoudFirst.into());
+    assert_eq!(settle(&mut *simulation).messages.total(), 449);
+}

@@ -57,12 +57,12 @@ impl<A: Algorithm> Model for Network<A> {
     fn init_states(&self) -> Vec<World<A>> {
         let boot = |node| {
             let (links, parameters) = (self.graph.local_links(node).collect::<Vec<_>>(), &self.parameters);
-            A::new(&LocalView {
+            A::new(&crate::Local::from(&LocalView {
                 id: self.graph.id(node),
                 is_root: node == self.root,
                 links: &links,
                 parameters,
-            })
+            }))
         };
         let nodes = (0..self.graph.node_count()).map(boot).collect();
         let mut world = World { nodes, links: vec![VecDeque::new(); 2 * self.graph.links().len()], sent: 0 };

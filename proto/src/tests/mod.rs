@@ -1,5 +1,6 @@
 //! Tests of whole networks. Each is named after the claim that it checks.
 
+mod anonymous;
 mod baselines;
 mod biconnected;
 mod bootstrap;
@@ -10,7 +11,11 @@ mod ghs;
 mod guides;
 mod interleavings;
 mod layered;
+mod perlman;
 mod schedulers;
+mod shared_registers;
 mod stabilizing;
+mod strong_components;
 pub(crate) mod support;
+mod synchronizers;
 mod wire;

@@ -139,8 +139,9 @@ fn exact_claims_hold_under_the_adversaries() {
         for_random_runs(entry, 60, 14, |graph, setup| {
             let (simulation, cost) =
                 rested(entry, graph, setup.clone(), ADVERSARIES[setup.seed as usize % 3].into());
-            let facts =
+            let mut facts =
                 crate::Facts { messages: cost.messages, ..facts(graph, setup.root, &simulation.outputs()) };
+            facts.set(crate::Figure::Rounds, simulation.history().rounds);
             for claim in (entry.about.claims)(&facts) {
                 assert!(claim.holds() || claim.relation == Relation::Order, "{claim:?}");
             }

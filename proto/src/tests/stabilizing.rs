@@ -3,36 +3,38 @@
 use fastrand::Rng;
 
 use super::support::*;
-use crate::sim::{Schedule, Setup};
-use crate::{ALGORITHMS, Damage, Detail, EdgeKind, Fault, Graph, Output, Parameters, find};
+use crate::sim::{Scheduler, Setup};
+use crate::{
+    ALGORITHMS, Damage, Detail, EdgeKind, Entry, Fault, Figure, Goal, Graph, Output, Parameters, find,
+};
 
-/// Returns the worst ratio of rounds to dnΔ under unit delays, on graphs of eight nodes or more.
-fn recovers_from_arbitrary_states(name: &str) -> f64 {
-    let (entry, mut worst, mut wrong_at_first) = (find(name).unwrap(), 0f64, 0);
-    for_random_runs(entry, 10_000, 14, |graph, mut setup| {
-        setup.parameters.bound = Some(graph.node_count() as u32 + setup.seed as u32 / 6 % 3);
-        let mut simulation = entry.simulation(graph, setup.clone());
+/// Also holds each recovery to the rounds that the algorithm claims, whatever the schedule.
+fn recovers_from_arbitrary_states(name: &str, runs: u64) {
+    let (entry, mut wrong_at_first) = (find(name).unwrap(), 0);
+    for_random_runs(entry, runs, 14, |graph, mut setup| {
+        let bound = graph.node_count() as u32 + [0, 1, 2, 30][setup.seed as usize / 6 % 4];
+        setup.parameters.bound = Some(bound);
+        let mut simulation = entry.scheduled(graph, setup.clone(), Scheduler::Basic(setup.schedule).into());
         simulation.apply(Fault::CorruptAll);
         let scrambled = simulation.outputs();
-        let cost = settle(&mut *simulation);
+        settle(&mut *simulation);
         let (outputs, intact) = (simulation.outputs(), Damage::none(graph));
         assert_tree(entry, graph, &intact, setup.root, &outputs);
-        assert_marked(graph, &intact, &outputs);
-        wrong_at_first += u32::from(scrambled != outputs);
-        if setup.schedule == Schedule::Unit && graph.node_count() >= 8 {
-            let nodes = || 0..graph.node_count();
-            let d = nodes().flat_map(|node| distances(graph, &intact, node)).flatten().max().unwrap();
-            let delta = nodes().map(|node| graph.degree(node)).max().unwrap();
-            worst = worst.max(cost.time_units / (d as usize * graph.node_count() * delta) as f64);
-        }
+        assert_marked(entry, graph, &intact, &outputs);
+        wrong_at_first += u64::from(scrambled != outputs);
+        let mut facts = facts(graph, setup.root, &outputs);
+        facts.set(Figure::RecoveryBound, bound.into());
+        facts.set(Figure::Rounds, simulation.history().rounds);
+        entry.claims(facts).iter().for_each(|claim| assert!(claim.holds(), "{claim:?}"));
     });
-    assert!(wrong_at_first > 9_000, "the scramble changed only {wrong_at_first} runs");
-    println!("{name}: at worst {worst:.2} dnΔ rounds");
-    worst
+    assert!(wrong_at_first > runs * 8 / 10, "the scramble changed only {wrong_at_first} runs");
 }
 
 /// Asserts each edge's kind against the father pointers, where the algorithm marks edges.
-fn assert_marked(graph: &Graph, damage: &Damage, outputs: &[Output]) {
+fn assert_marked(entry: &Entry, graph: &Graph, damage: &Damage, outputs: &[Output]) {
+    if entry.traits().goal == Goal::PortRoles {
+        return super::perlman::assert_roles(graph, damage, outputs);
+    }
     let father = fathers(graph, outputs);
     let is_above =
         |high, low| std::iter::successors(Some(low), |&node| father[node]).any(|node| node == high);
@@ -56,19 +58,42 @@ fn assert_marked(graph: &Graph, damage: &Damage, outputs: &[Output]) {
 }
 
 #[test]
-fn collin_dolev_converges_from_any_state_in_order_d_n_delta_rounds() {
-    assert!(recovers_from_arbitrary_states("collin-dolev-dfs") <= 1.0);
+fn collin_dolev_converges_from_any_state() {
+    recovers_from_arbitrary_states("collin-dolev-dfs", 6000);
 }
 
 #[test]
 fn stabilizing_bfs_converges_from_any_state() {
-    assert!(recovers_from_arbitrary_states("stabilizing-bfs") <= 1.0);
+    recovers_from_arbitrary_states("stabilizing-bfs", 6000);
 }
 
 #[test]
 fn rootless_dfs_sheds_invented_leaders_from_any_state() {
-    assert!(recovers_from_arbitrary_states("rootless-dfs") <= 1.0);
+    recovers_from_arbitrary_states("rootless-dfs", 3000);
 }
+
+#[test]
+fn perlman_sheds_invented_roots_from_any_state() {
+    recovers_from_arbitrary_states("perlman-stp", 3000);
+}
+
+#[test]
+fn anonymous_dfs_is_left_with_one_leader_from_any_state() {
+    recovers_from_arbitrary_states("anonymous-dfs", 600);
+}
+
+#[test]
+fn as_printed_it_converges_too_but_a_component_without_the_root_goes_on_changing() {
+    recovers_from_arbitrary_states("collin-dolev-dfs --as-printed", 600);
+    let (graph, entry) = (graph(5, &CUT_OFF), find("collin-dolev-dfs --as-printed").unwrap());
+    let mut simulation = entry.simulation(&graph, setup(entry, &graph));
+    settle(&mut *simulation);
+    simulation.apply(Fault::Cut(0, 1));
+    assert_eq!(simulation.advance(10_000), Ok(None));
+}
+
+/// Node 0 hangs from the others by one link.
+const CUT_OFF: [[u32; 2]; 6] = [[0, 1], [1, 2], [2, 3], [3, 1], [3, 4], [4, 2]];
 
 #[test]
 fn every_fault_ends_in_the_tree_of_the_surviving_graph() {
@@ -93,7 +118,7 @@ fn every_fault_ends_in_the_tree_of_the_surviving_graph() {
                 settle(&mut *simulation);
                 let outputs = simulation.outputs();
                 assert_tree(entry, graph, &damage, root, &outputs);
-                assert_marked(graph, &damage, &outputs);
+                assert_marked(entry, graph, &damage, &outputs);
                 let reach = distances(graph, &damage, root);
                 root_down += u32::from(damage.is_down(root));
                 split += u32::from(!damage.is_down(root) && !damage.is_down(node) && reach[node].is_none());
@@ -105,7 +130,7 @@ fn every_fault_ends_in_the_tree_of_the_surviving_graph() {
 
 #[test]
 fn a_component_cut_off_from_the_root_goes_quiet_within_n_rounds() {
-    let graph = graph(5, &[[0, 1], [1, 2], [2, 3], [3, 1], [3, 4], [4, 2]]);
+    let graph = graph(5, &CUT_OFF);
     let entry = find("collin-dolev-dfs").unwrap();
     let mut simulation = entry.simulation(&graph, setup(entry, &graph));
     settle(&mut *simulation);

@@ -5,8 +5,10 @@ use std::collections::{BTreeSet, VecDeque};
 
 use fastrand::Rng;
 
-use crate::sim::{Cost, Schedule, Setup, Simulation};
-use crate::{Damage, Entry, Facts, Graph, Id, LocalView, Output, Parameters, Processor, TreeKind};
+use crate::sim::{Cost, Schedule, Scheduler, Setup, Simulation};
+use crate::{
+    Damage, Entry, Facts, Figure, Goal, Graph, Id, LocalView, Output, Parameters, Processor, TreeKind,
+};
 
 /// A square 0-1-2-3 with the diagonal 1-3, and a tail 2-4.
 pub(crate) const KITE: [[u32; 2]; 6] = [[0, 1], [1, 2], [2, 3], [3, 0], [1, 3], [2, 4]];
@@ -17,6 +19,10 @@ pub(crate) fn graph(nodes: usize, links: &[[u32; 2]]) -> Graph {
 
 pub(crate) fn path(nodes: usize) -> Graph {
     graph(nodes, &(1..nodes as u32).map(|node| [node - 1, node]).collect::<Vec<_>>())
+}
+
+pub(crate) fn ring(nodes: u32) -> Graph {
+    graph(nodes as usize, &(0..nodes).map(|node| [node, (node + 1) % nodes]).collect::<Vec<_>>())
 }
 
 pub(crate) fn complete(nodes: u32) -> Graph {
@@ -43,6 +49,21 @@ pub(crate) fn random_graph(rng: &mut Rng, most_nodes: u32) -> Graph {
     Graph::new(ids, links).with_weights(weights)
 }
 
+/// With directions or positive costs, if the algorithm needs them.
+fn suited(entry: &Entry, graph: Graph, rng: &mut Rng) -> Graph {
+    use crate::Direction::{Both, Inward, Outward};
+    match entry.traits().goal {
+        Goal::StrongComponents => {
+            graph.with_directions(|_| [Outward, Outward, Inward, Inward, Both][rng.usize(..5)])
+        }
+        Goal::PortRoles => {
+            let costs = (0..graph.links().len()).map(|link| graph.weight(link) + 1.0).collect();
+            graph.with_weights(costs)
+        }
+        Goal::Tree => graph,
+    }
+}
+
 /// Calls `check` for so many seeds, each with its own graph and root, taking the schedules in turn.
 pub(crate) fn for_random_runs(
     entry: &Entry,
@@ -52,7 +73,7 @@ pub(crate) fn for_random_runs(
 ) {
     for seed in 0..seeds {
         let mut rng = Rng::with_seed(seed);
-        let graph = random_graph(&mut rng, most_nodes);
+        let graph = suited(entry, random_graph(&mut rng, most_nodes), &mut rng);
         let schedule = Schedule::ALL[seed as usize % Schedule::ALL.len()];
         let setup = Setup { root: rng.usize(..graph.node_count()), schedule, seed, ..setup(entry, &graph) };
         let _on_failure = Replay(format!("{} with {setup:?} on {:?}", entry.about.name, graph.links()));
@@ -97,11 +118,13 @@ pub(crate) fn settle(simulation: &mut dyn Simulation) -> Cost {
 
 /// Runs to rest, and returns the outputs with what the claims are held against.
 pub(crate) fn run(entry: &Entry, graph: &Graph, setup: Setup) -> (Vec<Output>, Facts) {
-    let mut simulation = entry.simulation(graph, setup.clone());
+    let mut simulation = entry.scheduled(graph, setup.clone(), Scheduler::Basic(setup.schedule).into());
     let cost = settle(&mut *simulation);
     let outputs = simulation.outputs();
     let unit_time = (setup.schedule == Schedule::Unit).then_some(cost.time_units as u64);
-    let facts = Facts { messages: cost.messages, unit_time, ..facts(graph, setup.root, &outputs) };
+    let mut facts = Facts { messages: cost.messages, unit_time, ..facts(graph, setup.root, &outputs) };
+    facts.set(Figure::Rounds, simulation.history().rounds);
+    facts.set(Figure::LargestMessage, simulation.history().largest_message as u64);
     (outputs, facts)
 }
 
@@ -109,16 +132,23 @@ pub(crate) fn run(entry: &Entry, graph: &Graph, setup: Setup) -> (Vec<Output>, F
 pub(crate) fn facts(graph: &Graph, root: usize, outputs: &[Output]) -> Facts {
     let nodes = || 0..graph.node_count();
     let inner: BTreeSet<_> = fathers(graph, outputs).into_iter().flatten().collect();
-    Facts {
+    let layer: Vec<_> =
+        distances(graph, &Damage::none(graph), root).into_iter().map(|d| d.map_or(0, u64::from)).collect();
+    let mut facts = Facts {
         n: graph.node_count() as u64,
         m: graph.links().len() as u64,
         leaves: nodes().filter(|node| *node != root && !inner.contains(node)).count() as u64,
         ends: nodes().filter(|&node| node != root && graph.degree(node) == 1).count() as u64,
-        depth: distances(graph, &Damage::none(graph), root).into_iter().flatten().max().unwrap().into(),
+        depth: *layer.iter().max().unwrap(),
         max_degree: nodes().map(|node| graph.degree(node)).max().unwrap() as u64,
         counters: Output::counters(outputs),
         ..Facts::default()
-    }
+    };
+    let has_peers =
+        graph.links().iter().any(|ends| ends.iter().all(|&end| layer[end as usize] == facts.depth));
+    facts.set(Figure::LastPulse, 2 * facts.depth + u64::from(has_peers));
+    facts.set(Figure::DegreesByLayer, nodes().map(|node| graph.degree(node) as u64 * layer[node]).sum());
+    facts
 }
 
 pub(crate) fn fathers(graph: &Graph, outputs: &[Output]) -> Vec<Option<usize>> {
@@ -184,7 +214,9 @@ pub(crate) fn assert_tree(entry: &Entry, graph: &Graph, damage: &Damage, root: u
     let mut roots = vec![root];
     if entry.about.elects_root {
         roots = nodes().collect();
-        roots.sort_by_key(|&node| graph.id(node));
+        // Nodes without ids may elect any one of themselves.
+        let is_anonymous = entry.about.name == "anonymous-dfs";
+        roots.sort_by_key(|&node| (is_anonymous && father[node].is_some(), graph.id(node)));
     }
     let minimum = LazyCell::new(|| minimum_forest(graph));
     let mut spanned = vec![false; graph.node_count()];

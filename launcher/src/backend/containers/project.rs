@@ -83,12 +83,15 @@ impl<'j> Project<'j> {
         let (services, mut nodes, mut bytes) = (services(job), Vec::new(), 0);
         let folder = if keying == Keying::MadeAtStart { "/run/shared" } else { "/run/secrets" };
         for (node, service) in services.iter().enumerate() {
-            let config = plain_toml(&job.with_program(Config {
-                listen: format!("0.0.0.0:{PORT}"),
-                key_file: (keying != Keying::None).then(|| Path::new(folder).join(KEY_FILE)),
-                allow_no_key: keying == Keying::None,
-                ..job.config(node, pace_ms, |other| address(&services[other]))
-            }));
+            let config = plain_toml(&job.full_config(
+                node,
+                Config {
+                    listen: format!("0.0.0.0:{PORT}"),
+                    key_file: (keying != Keying::None).then(|| Path::new(folder).join(KEY_FILE)),
+                    allow_no_key: keying == Keying::None,
+                    ..job.config(node, pace_ms, |other| address(&services[other]))
+                },
+            ));
             bytes += config.len();
             ensure!(
                 config.len() <= ONE_CONFIG_BYTES && bytes <= ALL_CONFIGS_BYTES,

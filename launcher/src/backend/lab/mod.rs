@@ -13,7 +13,7 @@ use anyhow::{Context, Result, bail, ensure};
 pub(crate) use node_config::{NodeConfig, OTHER_CONFIG};
 use spanlab_node::program::ProgramConfig;
 use spanlab_node::{Config, FullConfig, Neighbor};
-use spanlab_proto::Graph;
+use spanlab_proto::{Direction, Graph};
 pub(crate) use writer::Writer;
 
 use crate::backend::Contact;
@@ -71,6 +71,7 @@ impl Lab {
         let configs: &Vec<_> = &full.iter().map(|full| full.config.clone()).collect();
         let job = algorithm(full)
             .and_then(|algorithm| assemble(name.clone(), configs, &algorithm))
+            .and_then(|job| with_directions(job, full))
             .with_context(|| format!("the configs in {name} disagree"))?;
         let pace = Duration::from_millis(configs.iter().map(|config| config.pace_ms).max().unwrap_or(0));
         let silence = configs.iter().map(Config::longest_silence).max().unwrap_or_default();
@@ -184,6 +185,25 @@ fn assemble(name: String, configs: &[Config], algorithm: &Algorithm) -> Result<J
     };
     let topology = Topology::bare(name, "node configs", graph.with_weights(weights), root);
     Ok(Job::new(topology, algorithm))
+}
+
+fn with_directions(mut job: Job, configs: &[FullConfig]) -> Result<Job> {
+    let by_port = |full: &FullConfig| full.directions.by_port(&full.config.neighbors);
+    let (seen, graph) = (configs.iter().map(by_port).collect::<Result<Vec<_>>>()?, &job.topology.graph);
+    let mut by_ends = HashMap::new();
+    for (node, port) in (0..seen.len()).flat_map(|node| graph.ports(node).map(move |port| (node, port))) {
+        let ((other, far_port), direction) = (graph.far_end(node, port), seen[node][port as usize]);
+        ensure!(
+            seen[other][far_port as usize] == direction.reversed(),
+            "nodes {} and {} differ on which way their link points",
+            graph.id(node),
+            graph.id(other)
+        );
+        by_ends.extend((direction != Direction::Both).then_some(([node as u32, other as u32], direction)));
+    }
+    job.topology.graph =
+        job.topology.graph.with_directions(|ends| by_ends.get(&ends).copied().unwrap_or_default());
+    Ok(job)
 }
 
 /// A node that listens on every address is reached where a neighbor reaches it.

@@ -104,7 +104,7 @@ impl Writer<'_> {
                 key.save(&folder.join(KEY_FILE))?;
             }
             let name = format!("{name}.toml");
-            files::write(&folder.join(&name), job.with_program(config).to_toml()).map(|()| name)
+            files::write(&folder.join(&name), job.full_config(node, config).to_toml()).map(|()| name)
         };
         job.safe_names().iter().enumerate().map(write).collect()
     }

@@ -186,7 +186,7 @@ impl<'j> Live<'j> {
         for (&(node, _), reply) in requests.iter().zip(self.fleet.ask(&requests, patience)?) {
             statuses[node] = match reply {
                 Ok(Reply::Status(status))
-                    if status.algorithm == about.name
+                    if status.algorithm.split(' ').next() == Some(about.name)
                         && snapshot::fits(&status, self.graph.degree(node), about.stabilizing) =>
                 {
                     Ok(status)
@@ -359,7 +359,7 @@ impl<'j> Live<'j> {
                 .into_iter()
                 .map(|status| status.map(|up| up.output).unwrap_or_default())
                 .collect(),
-            time_units: None,
+            measures: None,
             setup: (!self.is_watching()).then(|| self.started - self.began),
             algorithm,
             warnings,

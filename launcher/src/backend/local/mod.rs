@@ -100,7 +100,7 @@ impl<'j> Local<'j> {
         let configure = |&node: &usize| {
             let toml = self
                 .job
-                .with_program(self.job.config(node, self.pace_ms, |other| self.address(other)))
+                .full_config(node, self.job.config(node, self.pace_ms, |other| self.address(other)))
                 .to_toml();
             (node, Request::Configure { toml, key: self.key.as_ref().map(|key| key.0) })
         };

@@ -54,7 +54,8 @@ impl<'j> Forecast<'j> {
     }
 
     fn keeps_paths(&self) -> bool {
-        self.job.entry.about.stabilizing && self.job.entry.program().is_none()
+        let entry = self.job.entry;
+        entry.about.stabilizing && entry.program().is_none() && entry.about.tree != TreeKind::Any
     }
 
     fn depth(&self) -> u64 {

@@ -15,7 +15,7 @@ use crate::terminal::exit::cluster_failed;
 use crate::terminal::interrupt;
 use crate::terminal::progress::Progress;
 use crate::terminal::words::{count, grouped, printable_lines};
-use crate::verify::Specification;
+use crate::verify::{Measures, Specification};
 
 /// How long one call of `advance` works. Ctrl-C and the progress line wait for that.
 const SLICE: Duration = Duration::from_millis(100);
@@ -64,8 +64,14 @@ impl<'j> Sim<'j> {
             seed: simulated.seed,
             ..Setup::default()
         };
-        let (simulation, damage) =
+        let (mut simulation, damage) =
             (job.entry.scheduled(graph, setup, simulated.scheduling), Damage::none(graph));
+        for (node, text) in &simulated.registers {
+            let set = simulation.set_register(*node, text);
+            set.map_err(|why| {
+                anyhow!("--register for node {} of {}: {why}", graph.id(*node), job.entry.about.name)
+            })?;
+        }
         let (setup, began, allowance) =
             (began.elapsed(), Instant::now(), job.message_limit().unwrap_or(u64::MAX));
         Ok(Sim {
@@ -164,7 +170,7 @@ impl Cluster for Sim<'_> {
             damage: self.damage.clone(),
             pids: Vec::new(),
             messages: cost.messages,
-            time_units: Some((cost.time_units, history.has_unit_delays)),
+            measures: Some(Measures::of(&*self.simulation, cost.time_units)),
             setup: Some(std::mem::take(&mut self.setup)),
             warnings: Vec::new(),
             violations,

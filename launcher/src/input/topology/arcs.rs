@@ -62,6 +62,7 @@ impl Arcs {
         drop(sorted);
         let is_mutual = pairing.unanswered.is_none();
         builder.directed |= !is_mutual && pairing.mutual > 0;
+        builder.may_be_directed = !is_mutual;
         for (arc, is_second) in self.0.into_iter().zip(is_second) {
             if !(is_mutual && is_second) {
                 builder.link(arc.ends, Weight::of(arc.weight), arc.at)?;

@@ -1,7 +1,7 @@
 //! Where every reader puts what it finds, and where the rules common to all formats hold.
 
 use spanlab_proto::limits::ID_BYTES;
-use spanlab_proto::{Graph, Id};
+use spanlab_proto::{Direction, Graph, Id};
 
 use super::Topology;
 use super::attributes::{Looks, WEIGHT_NAMES, Weight};
@@ -24,8 +24,14 @@ pub(super) struct Builder {
     weights: Vec<Option<f64>>,
     /// The best of [`WEIGHT_NAMES`] seen so far, which is where all of `weights` come from.
     weight_rank: Option<usize>,
-    /// Whether the file gives its links directions.
+    /// By link: what the file says of its direction.
+    directions: Vec<Option<Direction>>,
+    /// What it says of the links that are added from now on.
+    pub(super) direction: Option<Direction>,
+    /// Whether it says that its other links are arcs.
     pub(super) directed: bool,
+    /// Whether it leaves that open, as a plain list of pairs does.
+    pub(super) may_be_directed: bool,
     pub(super) root: u32,
     pub(super) notes: Vec<String>,
 }
@@ -110,6 +116,11 @@ impl Builder {
         }
     }
 
+    /// For formats that say of each link whether it is an arc.
+    pub(super) fn expect_arcs(&mut self, are_arcs: bool) {
+        self.direction = Some(if are_arcs { Direction::Outward } else { Direction::Both });
+    }
+
     /// Refuses links that are yet to be added, if they would pass the limit.
     pub(super) fn check_capacity(&self, links: usize, at: usize) -> Result<()> {
         if links > LINKS - self.links.len() { Err(Problem::over_limit(at, LINKS, "links")) } else { Ok(()) }
@@ -127,22 +138,30 @@ impl Builder {
             }
         }
         self.links.push(ends);
+        self.directions.push(self.direction);
         Ok(())
     }
 
     /// The topology, still without its name.
-    pub(super) fn finish(mut self, format: &'static str) -> Result<Topology> {
+    pub(super) fn finish(mut self, format: &'static str, keeps_directions: bool) -> Result<Topology> {
         if self.ids().is_empty() {
             return Err(Problem::whole(format!("read as {format}, it has no nodes; expected at least one")));
         }
         let mut weights = self.settle_weights();
-        self.simplify(&mut weights);
+        let mut directions = self.settle_directions(keeps_directions);
+        self.simplify(&mut weights, &mut directions);
         let Builder { nodes, links, mut labels, mut positions, root, notes, .. } = self;
         let ids = nodes.into_ids();
         labels.resize(if labels.is_empty() { 0 } else { ids.len() }, None);
         positions.resize(if positions.is_empty() { 0 } else { ids.len() }, None);
         let graph = Graph::new(ids, links);
         let graph = if weights.is_empty() { graph } else { graph.with_weights(weights) };
+        let mut directions = directions.into_iter();
+        let graph = if keeps_directions {
+            graph.with_directions(|_| directions.next().unwrap_or_default())
+        } else {
+            graph
+        };
         Ok(Topology { name: String::new(), format, graph, root: root as usize, labels, positions, notes })
     }
 
@@ -168,9 +187,27 @@ impl Builder {
         weights.into_iter().map(|weight| weight.unwrap_or(1.0)).collect()
     }
 
+    /// One direction per link if they are kept, and else none.
+    fn settle_directions(&mut self, are_kept: bool) -> Vec<Direction> {
+        let stated = std::mem::take(&mut self.directions);
+        let usual = if self.directed || self.may_be_directed { Direction::Outward } else { Direction::Both };
+        let is_assumed = self.may_be_directed && !self.directed && stated.contains(&None);
+        self.directed |= stated.iter().flatten().any(|&direction| direction != Direction::Both);
+        if !are_kept {
+            return Vec::new();
+        }
+        if is_assumed {
+            self.notes.push("took each link as an arc from its first node to its second".into());
+        } else if !self.directed {
+            self.notes.push("the links have no directions, so each goes both ways".into());
+        }
+        stated.into_iter().map(|direction| direction.unwrap_or(usual)).collect()
+    }
+
     /// Drops self-loops and merges parallel links, in linear time. A merged link keeps its first
-    /// place and its least weight, which is the one that a minimum spanning tree would use.
-    fn simplify(&mut self, weights: &mut Vec<f64>) {
+    /// place and its least weight, which is the one that a minimum spanning tree would use. Opposite
+    /// arcs become a link that goes both ways.
+    fn simplify(&mut self, weights: &mut Vec<f64>, directions: &mut Vec<Direction>) {
         let links = &mut self.links;
         // Chain the links of each lower end, in file order.
         let (mut first, mut next) = (vec![NONE; self.nodes.ids().len()], vec![NONE; links.len()]);
@@ -189,6 +226,11 @@ impl Builder {
                     loops += 1;
                 } else if from == low {
                     parallel += 1;
+                    if let Some(&direction) = directions.get(link as usize) {
+                        let alike =
+                            if links[earlier as usize][0] == a { direction } else { direction.reversed() };
+                        directions[earlier as usize] = alike.merged(directions[earlier as usize]);
+                    }
                     if let Some(&weight) = weights.get(link as usize) {
                         weights[earlier as usize] = weight.min(weights[earlier as usize]);
                     }
@@ -201,14 +243,17 @@ impl Builder {
         }
         retain(links, &keep);
         retain(weights, &keep);
+        let is_undirected = directions.is_empty();
+        retain(directions, &keep);
 
         let lightest = if weights.is_empty() { "" } else { " (keeping the least weight)" };
         let merged = (parallel > 0).then(|| format!("merged {}{lightest}", count(parallel, "parallel link")));
         let dropped = (loops > 0).then(|| format!("dropped {}", count(loops, "self-loop")));
-        let directions = self.directed.then(|| "ignored directions".to_owned());
-        let changes: Vec<String> = [directions, merged, dropped].into_iter().flatten().collect();
+        let ignored = (self.directed && is_undirected).then(|| "ignored directions".to_owned());
+        let changes: Vec<String> = [ignored, merged, dropped].into_iter().flatten().collect();
         if !changes.is_empty() {
-            self.notes.push(format!("read as a simple undirected graph: {}", changes.join(", ")));
+            let kind = if is_undirected { "undirected" } else { "directed" };
+            self.notes.push(format!("read as a simple {kind} graph: {}", changes.join(", ")));
         }
     }
 }

@@ -81,7 +81,7 @@ impl Parser<'_, '_> {
         else {
             return Err(tag.lacks("a `source` and a `target` in this edge"));
         };
-        self.builder.directed |= is_any(kind.as_deref().unwrap_or(edge_type), &["directed"]);
+        self.builder.expect_arcs(is_any(kind.as_deref().unwrap_or(edge_type), &["directed"]));
         let ends = [self.builder.mention(&source, tag.at)?, self.builder.mention(&target, tag.at)?];
         let mut weight = Weight::default();
         weight.offer("weight", &stated.unwrap_or_default(), tag.at)?;

@@ -89,7 +89,7 @@ impl Parser<'_, '_> {
         let [Some(source), Some(target), directed] = tag.attributes(["source", "target", "directed"])? else {
             return Err(tag.lacks("a `source` and a `target` in this edge"));
         };
-        self.builder.directed |= directed.map_or(directed_by_default, |flag| is_any(&flag, &["true", "1"]));
+        self.builder.expect_arcs(directed.map_or(directed_by_default, |flag| is_any(&flag, &["true", "1"])));
         let ends = [self.builder.mention(&source, tag.at)?, self.builder.mention(&target, tag.at)?];
         let (mut weight, mut drawing) = (self.default_weight, Drawing::default());
         self.details(&mut drawing, &mut |name, value, at| weight.offer(name, value, at))?;

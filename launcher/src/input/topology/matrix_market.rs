@@ -64,5 +64,6 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
     }
     let is_one_way = arcs.add_to(builder)?.unanswered.is_some();
     builder.directed |= is_one_way && says("general");
+    builder.may_be_directed = false;
     Ok(())
 }

@@ -97,7 +97,7 @@ impl<'a> Parser<'a, '_> {
             // `~~~` only places nodes, and draws nothing.
             if !arrow.starts_with('~') {
                 self.builder.check_capacity(sources.len().saturating_mul(targets.len()), at)?;
-                self.builder.directed |= arrow.ends_with('>') && !arrow.starts_with('<');
+                self.builder.expect_arcs(arrow.ends_with('>') && !arrow.starts_with('<'));
                 for &source in &sources {
                     targets.iter().try_for_each(|&target| self.builder.link([source, target], weight, at))?;
                 }

@@ -114,11 +114,18 @@ pub(crate) struct Reading {
     /// The numbers that stand for no link in a matrix [default: by its content]
     #[arg(long, value_name = "NUMBER,...", value_delimiter = ',', allow_hyphen_values = true, help_heading = READING)]
     no_link: Option<Vec<f64>>,
+
+    #[arg(skip)]
+    keeps_directions: bool,
 }
 
 const READING: &str = "Reading a file";
 
 impl TopologyArgs {
+    pub(crate) fn keeping_directions(&self, keeps_directions: bool) -> TopologyArgs {
+        TopologyArgs { reading: Reading { keeps_directions, ..self.reading.clone() }, ..self.clone() }
+    }
+
     pub(crate) fn load(&self) -> anyhow::Result<Topology> {
         let given = self.topology.as_str();
         let path = Path::new(given);
@@ -241,7 +248,7 @@ impl Reading {
             Format::Containerlab => containerlab::read(text, &mut builder),
             plain => return plain::read(text, plain, self),
         }?;
-        builder.finish(format.name())
+        builder.finish(format.name(), self.keeps_directions)
     }
 }
 

@@ -35,8 +35,7 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
                 "*matrix" if !is_two_mode => matrix(&mut lines, builder).map(|()| Section::Links)?,
                 _ => return Err(lines.expected("`*Edges`, `*Arcs` or their lists, of one network", line)),
             };
-            let is_empty = lines.peek().is_none_or(|next| next.trim_start().starts_with('*'));
-            builder.directed |= keyword.starts_with("*arcs") && !is_empty;
+            builder.expect_arcs(keyword.starts_with("*arcs"));
             has_links = true;
             continue;
         }

@@ -55,6 +55,7 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
         looks.offer("label", label, YAxis::Up, at)?;
         builder.describe(node, looks);
     }
+    builder.may_be_directed = true;
     for line in Lines::new(links) {
         let (at, (source, rest), mut weight) = (offset(text, line), first_word(line), Weight::default());
         let (target, label) = first_word(rest);

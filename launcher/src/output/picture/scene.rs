@@ -86,7 +86,7 @@ impl WeakPoints {
 
 /// Weights would only mislead beside a tree that takes no notice of them.
 pub(crate) fn shows_weights(job: &Job) -> bool {
-    job.topology.graph.is_weighted() && job.entry.about.tree == TreeKind::Minimum
+    job.topology.graph.is_weighted() && job.algorithm.is_weighted()
 }
 
 fn size(topology: &Topology) -> String {

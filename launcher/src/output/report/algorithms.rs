@@ -7,7 +7,8 @@ use crate::terminal::words::table;
 
 const LEGEND: &str = "\
 n or V nodes, m or E links, d the depth from the root, Δ the largest degree, ℓ the tree's leaves,
-n1 the nodes of degree one besides the root, N the given bound on n.\n";
+n1 the nodes of degree one besides the root, N the given bound on n, k the given parameter,
+s the searches begun, c the strong components.\n";
 
 fn tree(about: &About) -> &'static str {
     match about.tree {

@@ -4,13 +4,14 @@ use std::io::{IsTerminal, stdout};
 
 use serde::ser::SerializeSeq;
 use serde::{Serialize, Serializer};
-use spanlab_proto::{Claim, Damage, Detail, EdgeKind, Graph, Id, Output, Relation, Tally};
+use spanlab_proto::{Claim, Damage, Detail, EdgeKind, Goal, Graph, Id, Output, PortRole, Relation, Tally};
 
 use crate::input::fault;
 use crate::job::Named;
 use crate::session::{Outcome, Playback, Record};
 use crate::terminal::progress::Progress;
 use crate::terminal::words::next_of;
+use crate::verify::{Measures, directed_cycle};
 
 const FORMAT: u32 = 1;
 
@@ -18,6 +19,8 @@ const FORMAT: u32 = 1;
 pub(super) struct Report<'a> {
     format: u32,
     algorithm: &'static str,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    options: String,
     backend: &'static str,
     #[serde(flatten)]
     schedule: Option<Named<'a>>,
@@ -31,6 +34,8 @@ pub(super) struct Report<'a> {
     nodes: Nodes<'a>,
     messages: Messages,
     time_units: Option<serde_json::Number>,
+    #[serde(flatten)]
+    measures: Option<MeasuresRow>,
     claims: Vec<ClaimRow>,
     seconds: Seconds,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -39,6 +44,9 @@ pub(super) struct Report<'a> {
     cut_nodes: Option<Vec<&'a Id>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     bridges: Option<Vec<[&'a Id; 2]>>,
+    /// Null if the graph has none.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cycle: Option<Option<Vec<&'a Id>>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     phases: Option<Phases<'a>>,
 }
@@ -52,7 +60,42 @@ struct PhaseRow<'a> {
     changed: Vec<&'a Id>,
     messages: Messages,
     time_units: Option<serde_json::Number>,
+    #[serde(flatten)]
+    measures: Option<MeasuresRow>,
+    claims: Vec<ClaimRow>,
     seconds: Seconds,
+}
+
+#[derive(Serialize)]
+struct MeasuresRow {
+    rounds: u64,
+    largest_message_bytes: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    largest_register_bytes: Option<u64>,
+}
+
+impl MeasuresRow {
+    /// Of these phases together.
+    fn of(phases: &[Record]) -> Option<MeasuresRow> {
+        let all: Vec<Measures> = phases.iter().map(|phase| phase.measures).collect::<Option<_>>()?;
+        Some(MeasuresRow {
+            rounds: all.iter().map(|phase| phase.rounds).sum(),
+            largest_message_bytes: all.iter().map(|phase| phase.largest_message).max()?,
+            largest_register_bytes: all
+                .iter()
+                .map(|phase| phase.largest_register)
+                .max()
+                .filter(|&bytes| bytes > 0),
+        })
+    }
+}
+
+/// What a node calls one of its links.
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Mark {
+    Kind(EdgeKind),
+    Role(&'static str),
 }
 
 #[derive(Serialize)]
@@ -65,9 +108,11 @@ struct NodeRow<'a> {
     neighbors: Vec<&'a Id>,
     pid: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
-    edges: Option<Map<&'a Id, &'a EdgeKind>>,
+    edges: Option<Map<&'a Id, Mark>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     blocks: Option<Map<&'a Id, &'a Id>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    component: Option<Option<&'a str>>,
 }
 
 #[derive(Serialize)]
@@ -105,6 +150,7 @@ impl<K: Serialize, V: Serialize> Serialize for Map<K, V> {
 /// Written row by row, since there may be millions.
 #[derive(Clone, Copy)]
 struct Nodes<'a> {
+    goal: Goal,
     graph: &'a Graph,
     outputs: &'a [Output],
     pids: &'a [Option<u32>],
@@ -134,10 +180,12 @@ impl Serialize for Phases<'_> {
                 fault: record.fault.map(|fault| fault::describe(fault, graph)),
                 valid: record.is_valid(),
                 violations: &record.violations,
-                nodes: Nodes { graph, outputs, pids, damage },
+                nodes: Nodes { goal: self.0.job.entry.traits().goal, graph, outputs, pids, damage },
                 changed: record.new_fathers().map(|(node, _)| graph.id(node)).collect(),
                 messages,
                 time_units,
+                measures: MeasuresRow::of(std::slice::from_ref(record)),
+                claims: record.claims.iter().map(ClaimRow::of).collect(),
                 seconds,
             })?;
             done += 1;
@@ -146,18 +194,29 @@ impl Serialize for Phases<'_> {
     }
 }
 
-fn by_neighbor<'a, T>(graph: &'a Graph, node: usize, by_port: &'a [Option<T>]) -> Map<&'a Id, &'a T> {
+fn by_neighbor<'a, T, V>(
+    graph: &'a Graph,
+    node: usize,
+    by_port: &'a [Option<T>],
+    show: impl Fn(&'a T) -> V,
+) -> Map<&'a Id, V> {
     let pairs = graph.neighbors(node).zip(by_port);
-    Map(pairs.filter_map(|(other, value)| Some((graph.id(other), value.as_ref()?))).collect())
+    Map(pairs.filter_map(|(other, value)| Some((graph.id(other), show(value.as_ref()?)))).collect())
 }
 
 impl<'a> NodeRow<'a> {
-    fn of(Nodes { graph, outputs, pids, damage }: Nodes<'a>, node: usize) -> Self {
+    fn of(Nodes { goal, graph, outputs, pids, damage }: Nodes<'a>, node: usize) -> Self {
         let Output { in_tree, father, children, layer, detail } = &outputs[node];
         let behind = |&port: &u32| graph.id(graph.neighbor(node, port));
+        let mark = |&kind: &EdgeKind| match goal {
+            Goal::PortRoles => Mark::Role(PortRole::of(kind).name()),
+            _ => Mark::Kind(kind),
+        };
         let (edges, blocks) = match detail.as_deref() {
-            Some(Detail::Edges(kinds)) => (Some(by_neighbor(graph, node, kinds)), None),
-            Some(Detail::Blocks(blocks)) => (None, Some(by_neighbor(graph, node, &blocks.names))),
+            Some(Detail::Edges(kinds)) => (Some(by_neighbor(graph, node, kinds, mark)), None),
+            Some(Detail::Blocks(blocks)) => {
+                (None, Some(by_neighbor(graph, node, &blocks.names, |name| name)))
+            }
             _ => (None, None),
         };
         NodeRow {
@@ -176,6 +235,7 @@ impl<'a> NodeRow<'a> {
             pid: pids.get(node).copied().flatten(),
             edges,
             blocks,
+            component: (goal == Goal::StrongComponents).then(|| outputs[node].component()),
         }
     }
 }
@@ -199,7 +259,7 @@ fn costs(phases: &[Record]) -> (Messages, Option<serde_json::Number>, Seconds) {
     phases.iter().for_each(|phase| tally.add(&phase.messages));
     let mut by_kind: Vec<_> = tally.by_kind().map(|(kind, count)| (kind.to_owned(), count)).collect();
     by_kind.sort();
-    let time: Option<f64> = phases.iter().map(|phase| phase.time_units).sum();
+    let time: Option<f64> = phases.iter().map(|phase| Some(phase.measures?.time_units)).sum();
     let number = |time: f64| {
         if time.fract() == 0.0 { Some((time as u64).into()) } else { serde_json::Number::from_f64(time) }
     };
@@ -227,9 +287,15 @@ impl<'a> Report<'a> {
         });
         let roots = last.verdict.forest.iter().flat_map(|forest| &forest.roots).map(|&root| graph.id(root));
         let (messages, time_units, seconds) = costs(&outcome.phases);
+        let goal = outcome.job.entry.traits().goal;
+        let cycle = || directed_cycle(graph, &last.gathered.outputs);
         Report {
             format: FORMAT,
             algorithm: about.name,
+            options: outcome.job.entry.options().to_string().trim().into(),
+            measures: MeasuresRow::of(&outcome.phases),
+            cycle: (goal == Goal::StrongComponents)
+                .then(|| cycle().map(|nodes| nodes.into_iter().map(|node| graph.id(node)).collect())),
             backend: outcome.backend,
             schedule: outcome.job.schedule(),
             root: graph.id(outcome.root()),
@@ -238,6 +304,7 @@ impl<'a> Report<'a> {
             valid: outcome.is_valid(),
             violations: violations.collect(),
             nodes: Nodes {
+                goal,
                 graph,
                 outputs: &last.gathered.outputs,
                 pids: &last.gathered.pids,

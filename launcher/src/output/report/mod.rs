@@ -3,6 +3,7 @@
 pub(crate) mod algorithms;
 pub(crate) mod blocks;
 pub(crate) mod check;
+mod findings;
 mod json;
 pub(crate) mod text;
 pub(crate) mod topology;

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
-use spanlab_proto::{Claim, Entry, Output, Port, Relation, Tally, TreeKind};
+use spanlab_proto::{Claim, Entry, Goal, Output, Port, Relation, Tally, TreeKind};
 
 use super::tree;
 use crate::input::fault;
@@ -11,6 +11,7 @@ use crate::input::tree::any_tree_name;
 use crate::session::{Outcome, Phase, Record, Span};
 use crate::terminal::style;
 use crate::terminal::words::{LISTED, count, grouped, list, list_with_more, printable, table};
+use crate::verify::Measures;
 
 pub(super) fn report(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
     write!(out, "{}", style::for_stdout(&start(outcome)))?;
@@ -23,6 +24,9 @@ pub(super) fn report(outcome: &Outcome, out: &mut dyn Write) -> io::Result<()> {
             .iter()
             .try_for_each(|record| write!(out, "{}", style::for_stdout(&recovery(outcome, record))))?;
         write!(out, "\n{}", drawing(outcome, outcome.last()))?;
+        if let Some(findings) = super::findings::describe(outcome.job, outcome.last()).strip_prefix('\n') {
+            writeln!(out, "{findings}")?;
+        }
     }
     if !faults.is_empty() || outcome.is_interrupted {
         write!(out, "{}", style::for_stdout(&overall(outcome)))?;
@@ -50,7 +54,7 @@ pub(crate) fn start(outcome: &Outcome) -> String {
     let schedule = outcome.job.schedule().map(|named| format!(", {named}")).unwrap_or_default();
     let mut text = format!(
         "{} on {}: {}, {} (backend {}{schedule})\n\n{}",
-        outcome.job.entry.about.name,
+        outcome.job.entry.full_name(),
         printable(&topology.name),
         count(graph.node_count(), "node"),
         count(graph.links().len(), "link"),
@@ -64,8 +68,8 @@ pub(crate) fn start(outcome: &Outcome) -> String {
             counters.iter().map(|(name, total)| format!("{} {}", printable(name), grouped(*total)));
         text += &format!("Counters: {}\n", list(counters, ", "));
     }
-    text += &match (gathered.time_units, gathered.setup) {
-        (Some((time, _)), _) => format!("Time: {} units\n", units(time)),
+    text += &match (gathered.measures, gathered.setup) {
+        (Some(measures), _) => format!("Time: {} units\n{}", units(measures.time_units), sizes(&measures)),
         (None, Some(setup)) => {
             format!("Time: {} to set up, {} to run\n", duration(setup), duration(gathered.algorithm))
         }
@@ -81,10 +85,14 @@ pub(crate) fn start(outcome: &Outcome) -> String {
             table(&[vec![heading], claims.iter().map(claim_row).collect()].concat(), &[2, 3])
         );
     }
-    if outcome.job.entry.about.finds_blocks {
-        text += &format!("\n{}", super::blocks::describe(topology, phase));
-    }
+    text += &super::findings::describe(outcome.job, phase);
     text + &format!("\n{}\n", verdict(outcome, phase))
+}
+
+fn sizes(measures: &Measures) -> String {
+    let sizes = [("message", measures.largest_message), ("register", measures.largest_register)];
+    let known = sizes.into_iter().filter(|&(_, bytes)| bytes > 0);
+    known.map(|(what, bytes)| format!("Largest {what}: {}\n", count(bytes, "byte"))).collect()
 }
 
 /// What one fault led to.
@@ -98,10 +106,14 @@ pub(crate) fn recovery(outcome: &Outcome, record: &Record) -> String {
     let mut changed = record.new_fathers();
     let first: Vec<_> = changed.by_ref().take(LISTED).map(change).collect();
     let changes = list_with_more(first, changed.count(), ", ");
+    let claims: String = record.claims.iter().map(claim_line).collect();
     format!(
-        "{}: settled in {} with {}\n  {}\n  {}\n",
+        "{}: settled in {} with {}\n  {}\n{claims}  {}\n",
         record.fault.map(|fault| fault::describe(fault, graph)).unwrap_or_default(),
-        record.time_units.map_or(duration(record.algorithm), |time| format!("{} time units", units(time))),
+        record.measures.map_or(duration(record.algorithm), |measures| format!(
+            "{} time units",
+            units(measures.time_units)
+        )),
         count(record.messages.total(), "message"),
         if changes.is_empty() { "No father changed.".into() } else { format!("New fathers: {changes}") },
         if record.is_valid() { valid(outcome, &record.span) } else { invalid(&record.violations) },
@@ -120,6 +132,7 @@ fn tree_name(entry: &Entry) -> &'static str {
         TreeKind::Dfs => "the first DFS tree",
         TreeKind::Bfs => "a BFS tree",
         TreeKind::Minimum => "the minimum spanning tree",
+        _ if entry.traits().goal == Goal::PortRoles => "the tree of cheapest paths",
         TreeKind::Any => "a spanning tree",
     }
 }
@@ -158,14 +171,29 @@ pub(crate) fn relation_sign(relation: Relation) -> &'static str {
     }
 }
 
-fn claim_row(claim: &Claim) -> Vec<String> {
-    let outcome = match (claim.holds(), claim.relation) {
+fn judgement(claim: &Claim) -> &'static str {
+    match (claim.holds(), claim.relation) {
         (true, _) => "holds",
         (false, Relation::Order) => "above (the paper gives no constant)",
         (false, _) => "FAILS",
-    };
+    }
+}
+
+fn claim_row(claim: &Claim) -> Vec<String> {
     let formula = format!("{} {}", relation_sign(claim.relation), claim.formula);
-    vec![claim.what.into(), formula, grouped(claim.expected), grouped(claim.measured), outcome.into()]
+    vec![
+        claim.what.into(),
+        formula,
+        grouped(claim.expected),
+        grouped(claim.measured),
+        judgement(claim).into(),
+    ]
+}
+
+fn claim_line(claim: &Claim) -> String {
+    let Claim { what, relation, formula, expected, measured } = *claim;
+    let (sign, expected, measured) = (relation_sign(relation), grouped(expected), grouped(measured));
+    format!("  {what}: {measured} {sign} {formula} = {expected}, {}\n", judgement(claim))
 }
 
 fn by_kind(tally: &Tally) -> String {

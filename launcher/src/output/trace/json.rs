@@ -168,7 +168,7 @@ fn rest(outcome: &Outcome) -> Value {
         "down": ids(&mut nodes.filter(|&node| phase.damage().is_down(node))),
         "cut": cut.map(|(_, ends)| ids(&mut ends.iter().map(|&end| end as usize))).collect::<Value>(),
         "messages": gathered.messages.by_kind().collect::<Value>(),
-        "time_units": gathered.time_units.map(|(time, _)| time),
+        "time_units": gathered.measures.map(|measures| measures.time_units),
         "seconds": gathered.algorithm.as_secs_f64(),
         "claims": phase.claims.iter().map(ClaimRow::of).collect::<Vec<_>>(),
     });

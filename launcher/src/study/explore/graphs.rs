@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use fastrand::Rng;
-use spanlab_proto::{Graph, Id};
+use spanlab_proto::{Direction, Graph, Id};
 
 use crate::input::topology::layers;
 
@@ -33,6 +33,12 @@ pub(super) fn random(nodes: u32, is_weighted: bool, rng: &mut Rng) -> Graph {
     // Few values, so that there are ties.
     let weights = graph.links().iter().filter(|_| is_weighted).map(|_| f64::from(rng.u8(1..=9))).collect();
     if is_weighted { graph.with_weights(weights) } else { graph }
+}
+
+/// Most links go only one way, or nearly every graph would be one strong component.
+pub(super) fn randomly_directed(graph: Graph, rng: &mut Rng) -> Graph {
+    use Direction::{Both, Inward, Outward};
+    graph.with_directions(|_| [Outward, Outward, Inward, Inward, Both][usize::from(rng.u8(..5))])
 }
 
 /// The most nodes for which [`Rooted`] is quick: it tries every renumbering of every graph.
@@ -126,6 +132,7 @@ pub(super) fn cut(graph: &Graph, root: usize, cut: Cut) -> (Graph, Vec<Option<u3
     let stand_in = |node| merged.filter(|&[_, gone]| gone == node).map_or(node, |[kept, _]| kept);
     let (mut order, mut number, mut neighbors, mut weights) =
         (vec![root], vec![None; nodes], Vec::new(), HashMap::new());
+    let mut directions = HashMap::new();
     number[root] = Some(0);
     for at in 0.. {
         let Some(&node) = order.get(at) else { break };
@@ -142,12 +149,16 @@ pub(super) fn cut(graph: &Graph, root: usize, cut: Cut) -> (Graph, Vec<Option<u3
                 list.extend(
                     weights.insert([at as u32, other], graph.weight(link)).is_none().then_some(other),
                 );
+                let direction = graph.direction(member, port);
+                let known = directions.entry([at as u32, other]).or_insert(direction);
+                *known = direction.merged(*known);
             }
         }
         neighbors.push(list);
     }
     let smaller =
-        Graph::from_neighbors(order.iter().map(|&node| graph.id(node).clone()).collect(), &neighbors);
+        Graph::from_neighbors(order.iter().map(|&node| graph.id(node).clone()).collect(), &neighbors)
+            .with_directions(|ends| directions[&ends]);
     let by_link = smaller.links().iter().map(|ends| weights[ends]).collect();
     let numbers = (0..nodes).map(|node| number[stand_in(node)]).collect();
     (if graph.is_weighted() { smaller.with_weights(by_link) } else { smaller }, numbers)
@@ -158,11 +169,13 @@ pub(super) fn renamed(graph: &Graph) -> Graph {
     let nodes = 0..graph.node_count();
     let neighbors: Vec<Vec<_>> =
         nodes.clone().map(|node| graph.neighbors(node).map(|other| other as u32).collect()).collect();
-    let plain = Graph::from_neighbors(nodes.map(Id::from).collect(), &neighbors);
-    let weight = |&[a, b]: &[u32; 2]| {
-        graph.port_to(a as usize, b as usize).map(|port| graph.weight(graph.link(a as usize, port)))
+    let old = |[a, b]: [u32; 2]| {
+        (a as usize, graph.port_to(a as usize, b as usize).expect("the links are the same"))
     };
-    let weights = plain.links().iter().filter_map(weight).collect();
+    let plain = Graph::from_neighbors(nodes.map(Id::from).collect(), &neighbors)
+        .with_directions(|ends| graph.direction(old(ends).0, old(ends).1));
+    let weights =
+        plain.links().iter().map(|&ends| graph.weight(graph.link(old(ends).0, old(ends).1))).collect();
     if graph.is_weighted() { plain.with_weights(weights) } else { plain }
 }
 

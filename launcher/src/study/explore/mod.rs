@@ -96,6 +96,10 @@ impl Explorer {
             "a self-stabilizing algorithm never ends and may begin in any state, so its runs cannot all be tried. \
              Leave out --exhaustive, and give --runs for a longer search"
         );
+        ensure!(
+            search.exhaustive.is_none() || given.is_some() || !self.algorithm.is_directed(),
+            "the small graphs of --exhaustive have no directions. Give a directed topology, or leave it out"
+        );
         let mut found = Exploration::default();
         let failure = match (search.worst, search.exhaustive) {
             (Some(measure), exhaustive) => {

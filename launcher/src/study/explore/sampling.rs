@@ -4,7 +4,6 @@ use std::borrow::Cow;
 use std::sync::Mutex;
 
 use fastrand::Rng;
-use spanlab_proto::TreeKind;
 use spanlab_proto::sim::{Scheduler, Scheduling};
 
 use super::parallel::find_first;
@@ -36,7 +35,8 @@ impl Explorer {
     }
 
     pub(crate) fn random_case(&self, nodes: u32, rng: &mut Rng) -> Case {
-        self.case(graphs::random(nodes, self.algorithm.entry.about.tree == TreeKind::Minimum, rng), 0)
+        let graph = graphs::random(nodes, self.algorithm.is_weighted(), rng);
+        self.case(if self.algorithm.is_directed() { graphs::randomly_directed(graph, rng) } else { graph }, 0)
     }
 
     /// The run of this number in the mix.

@@ -1,11 +1,11 @@
 //! One searched run, judged from start to end.
 
-use spanlab_proto::sim::{Delivery, Observed, Scheduler, Scheduling, Setup, Severity};
+use spanlab_proto::sim::{Delivery, Scheduler, Scheduling, Setup, Severity};
 use spanlab_proto::{Claim, Damage, Fault, Graph, Relation};
 
 use super::Explorer;
 use crate::terminal::words::grouped;
-use crate::verify::Specification;
+use crate::verify::{Costs, Measures, Specification};
 
 /// A graph, with all else but the order of deliveries that decides a run on it.
 #[derive(Clone)]
@@ -43,6 +43,8 @@ pub(crate) struct Pass {
     pub(crate) messages: u64,
     /// In the papers' measure.
     pub(crate) time: u64,
+    /// The paper's claims, as far as they hold for any delays.
+    pub(crate) claims: Vec<Claim>,
 }
 
 pub(crate) type Trial = Result<Pass, Box<Failure>>;
@@ -122,43 +124,26 @@ impl Explorer {
                     return fail(vec![stuck.to_string()], history.deliveries, stuck.severity(), false);
                 }
             };
-            if let Some((fathers, verdict)) = judged.filter(|_| corruptions == 0) {
-                let unit_time = history.has_unit_delays.then_some(history.rounds);
-                let claims =
-                    specification.claims(&damage, &outputs, (&fathers, &verdict), &cost.messages, unit_time);
-                let broken: Vec<_> = claims.iter().filter_map(broken).collect();
-                if !broken.is_empty() {
-                    return fail(broken, history.deliveries, Severity::Error, false);
-                }
+            let (fathers, verdict) = judged.expect("a run that has ended is judged");
+            let recovery_bound = self.setup(case, seed).parameters.bound.filter(|_| corruptions > 0);
+            let claims = |measures| {
+                let costs = Costs { messages: &cost.messages, measures: Some(measures), recovery_bound };
+                specification.claims(&damage, &outputs, (&fathers, &verdict), costs)
+            };
+            let measures = Measures::of(&*simulation, cost.time_units);
+            let held = claims(measures);
+            let broken: Vec<_> = held.iter().filter_map(broken).collect();
+            if !broken.is_empty() {
+                return fail(broken, history.deliveries, Severity::Error, false);
             }
             if corruptions == case.corruptions {
                 let (script, messages) = (history.script.to_vec(), cost.messages.total());
-                return Ok(Pass { script, seed, messages, time: history.rounds });
+                let claims = if history.has_unit_delays { claims(measures.under_any_delays()) } else { held };
+                return Ok(Pass { script, seed, messages, time: history.rounds, claims });
             }
             simulation.apply(Fault::CorruptAll);
         }
         unreachable!("the last corruption ends the loop")
-    }
-
-    /// The paper's claims beside a run that passed. Those on time are there whatever the order was.
-    pub(super) fn claims(&self, case: &Case, pass: &Pass, with_time: bool) -> Vec<Claim> {
-        let mut scheduling = Scheduling::from(Scheduler::Script);
-        (scheduling.script, scheduling.unordered) = (pass.script.clone(), self.unordered);
-        let mut simulation: Box<dyn Observed> =
-            self.algorithm.entry.scheduled(&case.graph, self.setup(case, pass.seed), scheduling);
-        let Ok(Some(cost)) = simulation.advance(self.algorithm.message_limit(&case.graph)) else {
-            return Vec::new();
-        };
-        let (specification, damage, outputs) =
-            (self.specification(case), Damage::none(&case.graph), simulation.outputs());
-        let (fathers, verdict) = specification.judge(&damage, &outputs);
-        specification.claims(
-            &damage,
-            &outputs,
-            (&fathers, &verdict),
-            &cost.messages,
-            with_time.then_some(pass.time),
-        )
     }
 }
 

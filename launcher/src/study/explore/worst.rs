@@ -43,13 +43,21 @@ impl Measure {
             Measure::Time => (pass.time, pass.messages),
         }
     }
+
+    /// The tightest upper bound that is claimed for this measure.
+    fn bound(self, pass: &Pass) -> Option<Claim> {
+        let what = if self == Measure::Time { "rounds" } else { "messages" };
+        let bounds =
+            pass.claims.iter().filter(|claim| claim.what == what && claim.relation != Relation::AtLeast);
+        bounds.min_by_key(|claim| claim.expected).cloned()
+    }
 }
 
 pub(crate) struct Worst {
     pub(crate) measure: Measure,
     pub(crate) case: Case,
     pub(crate) pass: Pass,
-    /// The paper's upper bound on this measure. One on time is for unit delays.
+    /// The paper's upper bound on this measure.
     pub(crate) bound: Option<Claim>,
     pub(crate) proof: Option<Proof>,
 }
@@ -73,13 +81,12 @@ impl Explorer {
         let case = Case { corruptions: case.corruptions.min(1), ..case.clone() };
         let (runs, pass) = self.climb_all(&case, measure, runs);
         let mut worst = match pass {
-            Ok(pass) => Worst { measure, bound: self.bound(&case, &pass, measure), case, pass, proof: None },
+            Ok(pass) => Worst { measure, bound: measure.bound(&pass), case, pass, proof: None },
             Err(failure) => return (runs, None, Err(failure)),
         };
         let is_reached =
             |claim: &Claim| claim.relation != Relation::Order && claim.measured == claim.expected;
-        worst.proof = (measure == Measure::Messages && worst.bound.as_ref().is_some_and(is_reached))
-            .then_some(Proof::ReachesBound);
+        worst.proof = worst.bound.as_ref().is_some_and(is_reached).then_some(Proof::ReachesBound);
         let is_cheap = worst.proof.is_none()
             && worst.case.corruptions == 0
             && worst.case.graph.node_count() <= PROOF_NODES;
@@ -97,8 +104,7 @@ impl Explorer {
                     .chain([worst.pass])
                     .max_by_key(|pass| measure.of(pass))
                     .expect("there is one");
-                (worst.bound, worst.proof) =
-                    (self.bound(&worst.case, &worst.pass, measure), Some(Proof::EveryOrder));
+                (worst.bound, worst.proof) = (measure.bound(&worst.pass), Some(Proof::EveryOrder));
             }
             Ok(None) => coverage.with_cycles = 1,
             Err(Stop::Failure(failure)) => return (runs, None, Err(failure)),
@@ -106,15 +112,6 @@ impl Explorer {
             Err(Stop::Budget) => return (runs, None, Ok(worst)),
         }
         (runs, Some(coverage), Ok(worst))
-    }
-
-    fn bound(&self, case: &Case, pass: &Pass, measure: Measure) -> Option<Claim> {
-        let what = if measure == Measure::Time { "time units" } else { "messages" };
-        let claims = self.claims(case, pass, measure == Measure::Time);
-        claims
-            .into_iter()
-            .filter(|claim| claim.what == what && claim.relation != Relation::AtLeast)
-            .max_by_key(|claim| claim.expected)
     }
 
     /// The number of runs that the result rests on, and the costliest of them or the first that failed.

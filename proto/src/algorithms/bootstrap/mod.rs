@@ -48,7 +48,7 @@ use state::Node;
 use crate::algorithm::{Algorithm, Outbox};
 use crate::guide::Guide;
 use crate::trace::Variables;
-use crate::{About, LocalView, Output, Port, Unexpected};
+use crate::{About, Local, Output, Port, Unexpected};
 
 /// The outcome of handling a message, or of a step that it led to.
 type Handled = Result<(), Unexpected>;
@@ -67,7 +67,7 @@ impl<const RECURSIVE: bool> Algorithm for StripBfs<RECURSIVE> {
 
     type Message = Msg;
 
-    fn new(local: &LocalView) -> Self {
+    fn new(local: &Local) -> Self {
         StripBfs(Node::new(local, Depths::new(&local.parameters.strips, RECURSIVE)))
     }
 

@@ -11,7 +11,7 @@ use super::wave::Visit;
 use crate::algorithms::ghs::Ghs;
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{Id, LocalView, Output, Port, Unexpected};
+use crate::{Id, Local, Output, Port, Unexpected};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Node {
@@ -91,7 +91,7 @@ impl Level {
 }
 
 impl Node {
-    pub(super) fn new(local: &LocalView, depths: Depths) -> Node {
+    pub(super) fn new(local: &Local, depths: Depths) -> Node {
         Node {
             id: local.id.clone(),
             neighbors: local.links.iter().map(|link| link.neighbor.clone()).collect(),

@@ -15,7 +15,7 @@ use crate::algorithm::{Algorithm, Message, Outbox, expect};
 use crate::guide::Guide;
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, Claim, Facts, LocalView, Output, Port, TreeKind, Unexpected};
+use crate::{About, Claim, Facts, Local, Output, Port, TreeKind, Unexpected};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Msg {
@@ -153,7 +153,7 @@ impl Algorithm for Mst {
 
     type Message = Msg;
 
-    fn new(local: &LocalView) -> Self {
+    fn new(local: &Local) -> Self {
         let edges = (0..).zip(local.links).map(|(port, link)| (port, &link.neighbor, link.weight));
         let ghs = Ghs::new(local.id, PortSet::default(), edges);
         Mst { degree: local.degree(), is_root: local.is_root, ghs, ..Mst::default() }

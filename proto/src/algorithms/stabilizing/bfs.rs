@@ -8,13 +8,12 @@
 
 use fastrand::Rng;
 
-use super::collin_dolev::{Choice, PATHS, offers};
-use super::path::Path;
+use super::collin_dolev::PATHS;
+use super::marks::{self, Offer, offers};
+use super::path::{Derived, Path};
 use super::registers::{Readings, Rule};
-use crate::Relation::Order;
-use crate::about::claims;
 use crate::guide::{Guide, rule};
-use crate::{About, LocalView, Output, TreeKind};
+use crate::{About, Local, Output, TreeKind};
 
 const GUIDE: Guide = Guide {
     idea: "Each node keeps a path from the root, and for ever takes the shortest that a neighbor offers. From \
@@ -35,14 +34,8 @@ pub(crate) struct ShortestPath {
     bound: u32,
 }
 
-impl ShortestPath {
-    fn choice(&self) -> Choice {
-        Choice {
-            is_root: self.is_root,
-            bound: self.bound,
-            order: |a, b| a.len().cmp(&b.len()).then_with(|| a.lexicographic(b)),
-        }
-    }
+fn shortest(read: &Readings<Path>) -> Option<Derived<'_>> {
+    offers(read).filter_map(Offer::extended).min_by_key(|&path| (path.len(), path))
 }
 
 impl Rule for ShortestPath {
@@ -50,7 +43,7 @@ impl Rule for ShortestPath {
         name: "stabilizing-bfs",
         tree: TreeKind::Bfs,
         time: "O(d) rounds",
-        claims: |run| claims([run.time(Order, "O(d): d + 1", run.depth + 1)]),
+        claims: super::claims::shortest_paths,
         ..super::ABOUT
     };
     const GUIDE: &'static Guide = &GUIDE;
@@ -58,22 +51,29 @@ impl Rule for ShortestPath {
 
     type Value = Path;
 
-    fn new(local: &LocalView, bound: u32) -> Self {
+    fn new(local: &Local, bound: u32) -> Self {
         ShortestPath { is_root: local.is_root, bound }
     }
 
     fn compute(&self, read: &Readings<Path>) -> Path {
-        self.choice().path(offers(read))
+        if self.is_root {
+            return Path::root();
+        }
+        shortest(read).filter(|path| path.fits(self.bound)).map_or(Path::NONE, Derived::to_path)
     }
 
     fn output(&self, own: &Path, read: &Readings<Path>) -> Output {
         Output {
             layer: own.steps().map(|steps| steps.len() as u32),
-            ..self.choice().output(own, offers(read))
+            ..marks::tree(own, shortest(read).filter(|_| !self.is_root), self.bound, offers(read))
         }
     }
 
     fn arbitrary(&self, rng: &mut Rng) -> Path {
         Path::arbitrary(rng, self.bound)
+    }
+
+    fn parse(&self, text: &str) -> Result<Path, String> {
+        Path::parse(text, self.bound)
     }
 }

@@ -6,17 +6,16 @@
 //! - **Invariant.** Once the ancestors of a node hold their first paths, junk below them can only
 //!   grow, until it overflows N. Then the node's own first path is the least that it is offered.
 //! - **Cost.** O(dnΔ) rounds, and O(n log Δ) bits a register.
-//! - **Departures.** A path that overflows becomes "no path" (see `path`), and registers travel in
-//!   messages (see `registers`).
-
-use std::cmp::Ordering;
+//! - **Departures.** A path that overflows becomes "no path", unless `--as-printed` is given.
+//!   Registers travel in messages (see `registers`), unless `--shared-registers` is.
 
 use fastrand::Rng;
 
+use super::marks::{self, Offer, offers};
 use super::path::{Derived, Path};
 use super::registers::{REGISTERS, Readings, Rule};
 use crate::guide::{Guide, Style, TAG, link, rule};
-use crate::{About, Detail, EdgeKind, LocalView, Output, Port};
+use crate::{About, Local, Output, Traits};
 
 /// What all the rules on paths share.
 pub(super) const PATHS: Guide = Guide {
@@ -48,113 +47,57 @@ const GUIDE: Guide = Guide {
     ..Guide::NONE
 };
 
-/// What one link offers: the port, the neighbor's path, and the neighbor's index for the link.
-pub(super) type Offer<'a> = (Port, &'a Path, Port);
-
-/// The choice of the least path under some order, and the tree that follows from it.
-#[derive(Clone, Copy)]
-pub(super) struct Choice {
-    pub(super) is_root: bool,
-    pub(super) bound: u32,
-    pub(super) order: fn(Derived, Derived) -> Ordering,
+/// What a node writes in the paper's Figure 1, after it has read all its neighbors.
+pub(super) fn first_path<'a>(is_root: bool, bound: u32, offers: impl Iterator<Item = Offer<'a>>) -> Path {
+    if is_root {
+        return Path::root();
+    }
+    let paths = offers.filter_map(Offer::extended).filter(|path| path.fits(bound));
+    paths.min().map_or(Path::NONE, Derived::to_path)
 }
 
-impl Choice {
-    /// Line 3 of the paper's Figure 1.
-    pub(super) fn path<'a>(self, offers: impl Iterator<Item = Offer<'a>>) -> Path {
-        if self.is_root {
-            return Path::root();
-        }
-        let derived = offers.filter_map(|(_, path, index)| path.then(index));
-        let least = derived.filter(|path| path.fits(self.bound)).min_by(|&a, &b| (self.order)(a, b));
-        least.map_or(Path::NONE, Derived::to_path)
-    }
-
-    /// Father and children. A node that would prefer a path that overflows says that N is too small.
-    pub(super) fn output<'a>(self, own: &Path, offers: impl Iterator<Item = Offer<'a>>) -> Output {
-        let (mut father, mut children, mut least) = (None, Vec::new(), None);
-        for (port, path, index) in offers {
-            let Some(derived) = path.then(index) else { continue };
-            if derived.is(own) {
-                father = father.or(Some(port));
-            } else if own.then(port).is_some_and(|onward| onward.is(path)) {
-                children.push(port);
-            }
-            if least.is_none_or(|least| (self.order)(derived, least).is_lt()) {
-                least = Some(derived);
-            }
-        }
-        let overflows = !self.is_root && least.is_some_and(|least| !least.fits(self.bound));
-        Output {
-            in_tree: own.steps().is_some(),
-            father,
-            children: Some(children),
-            layer: None,
-            detail: overflows.then(|| Box::new(Detail::BoundTooSmall(self.bound))),
-        }
-    }
-}
-
-pub(super) fn offers(read: &Readings<Path>) -> impl Iterator<Item = Offer<'_>> + Clone {
-    (0..).zip(read).filter_map(|(port, copy)| copy.as_ref().map(|copy| (port, &copy.value, copy.index)))
+/// Line 3 exactly as it is printed: a path that overflows keeps its last N items. Where the root is
+/// out of reach, such paths can go on changing for a very long time.
+fn first_path_as_printed<'a>(bound: u32, offers: impl Iterator<Item = Offer<'a>>) -> Path {
+    offers.filter_map(Offer::extended).map(|path| path.last_items(bound)).min().unwrap_or(Path::NONE)
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct FirstPath {
-    pub(super) is_root: bool,
-    pub(super) bound: u32,
-}
-
-impl FirstPath {
-    pub(super) fn choice(&self) -> Choice {
-        Choice { is_root: self.is_root, bound: self.bound, order: |a, b| a.lexicographic(b) }
-    }
-
-    /// The DFS-marked graph at this node: the four cases that close the paper's section 3.
-    pub(super) fn marked<'a>(
-        &self,
-        own: &Path,
-        degree: usize,
-        offers: impl Iterator<Item = Offer<'a>> + Clone,
-    ) -> Output {
-        let mut edges = vec![None; degree];
-        for (port, path, index) in offers.clone() {
-            edges[port as usize] = if path.then(index).is_some_and(|derived| derived.is(own)) {
-                Some(EdgeKind::Incoming)
-            } else if own.then(port).is_some_and(|derived| derived.is(path)) {
-                Some(EdgeKind::Outgoing)
-            } else if path.is_prefix_of(own) {
-                Some(EdgeKind::Backward)
-            } else {
-                own.is_prefix_of(path).then_some(EdgeKind::Forward)
-            };
-        }
-        let mut output = self.choice().output(own, offers);
-        output.detail.get_or_insert_with(|| Box::new(Detail::Edges(edges)));
-        output
-    }
+    is_root: bool,
+    bound: u32,
+    as_printed: bool,
 }
 
 impl Rule for FirstPath {
-    const ABOUT: About = About { name: "collin-dolev-dfs", ..super::ABOUT };
+    const ABOUT: About =
+        About { name: "collin-dolev-dfs", claims: super::claims::first_paths, ..super::ABOUT };
+    const TRAITS: Traits = Traits { has_printed_rule: true, ..Traits::PLAIN };
     const GUIDE: &'static Guide = &GUIDE;
     const REGISTER: &'static str = "path";
 
     type Value = Path;
 
-    fn new(local: &LocalView, bound: u32) -> Self {
-        FirstPath { is_root: local.is_root, bound }
+    fn new(local: &Local, bound: u32) -> Self {
+        FirstPath { is_root: local.is_root, bound, as_printed: local.options.as_printed }
     }
 
     fn compute(&self, read: &Readings<Path>) -> Path {
-        self.choice().path(offers(read))
+        match self.as_printed && !self.is_root {
+            true => first_path_as_printed(self.bound, offers(read)),
+            false => first_path(self.is_root, self.bound, offers(read)),
+        }
     }
 
     fn output(&self, own: &Path, read: &Readings<Path>) -> Output {
-        self.marked(own, read.len(), offers(read))
+        marks::dfs(own, self.is_root, self.bound, read.len(), offers(read))
     }
 
     fn arbitrary(&self, rng: &mut Rng) -> Path {
         Path::arbitrary(rng, self.bound)
+    }
+
+    fn parse(&self, text: &str) -> Result<Path, String> {
+        Path::parse(text, self.bound)
     }
 }

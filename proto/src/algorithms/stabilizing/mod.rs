@@ -1,31 +1,35 @@
 //! Self-stabilizing algorithms: each node repeatedly recomputes one register from its neighbors'.
 //!
-//! Collin and Dolev assume shared registers. `registers` provides them over message links, `path`
-//! is the value that they hold, and each remaining module is one rule for recomputing it.
+//! Collin and Dolev assume shared registers. `registers` provides them over message links, `path` is
+//! the value that they hold, and `marks` reads a tree off those values. `claims` has the bounds. Each
+//! remaining module is one rule for recomputing a register.
 
+mod anonymous;
 mod bfs;
+mod claims;
 mod collin_dolev;
+mod marks;
 mod path;
+mod perlman;
 mod registers;
 mod rootless;
 
+pub(crate) use anonymous::Anonymous;
 pub(crate) use registers::{REGISTERS, Readings, Registers, Rule};
 
-use crate::Relation::Order;
-use crate::about::claims;
 use crate::{About, TreeKind};
 
 pub(crate) type CollinDolev = Registers<collin_dolev::FirstPath>;
 pub(crate) type StabilizingBfs = Registers<bfs::ShortestPath>;
 pub(crate) type Rootless = Registers<rootless::ElectedFirstPath>;
+pub(crate) type Perlman = Registers<perlman::Bridge>;
 
-/// What the three have in common. The paper's d is the diameter; the root's depth is no larger.
+/// What most of them have in common.
 const ABOUT: About = About {
     paper: "Collin and Dolev, Self-stabilizing depth first search, 1994",
     tree: TreeKind::Dfs,
     messages: "unbounded: it never stops",
     time: "O(dnΔ) rounds",
     stabilizing: true,
-    claims: |run| claims([run.time(Order, "O(dnΔ): dnΔ", run.depth * run.n * run.max_degree)]),
     ..About::ONE_SHOT
 };

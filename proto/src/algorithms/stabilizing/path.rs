@@ -9,15 +9,15 @@ use serde::{Deserialize, Serialize};
 
 use crate::Port;
 
-/// The paper's `(⊥, x1, x2, ...)`, or no path at all.
-///
-/// In the paper a path of more than N items overflows and loses its ⊥. Such stumps can keep
-/// changing for a very long time where the root is out of reach, so here they are all one value.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+/// Stands for the ⊥ of a path that has overflowed and lost it. It sorts after every edge index.
+const LOST: Port = Port::MAX;
+
+/// The paper's `(⊥, x1, x2, ...)` by its edge indices, or no path at all. Paths sort by the paper's ≺.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub(crate) struct Path(Option<Arc<[Port]>>);
 
 /// `path_j ∘ α_j(i)`: a neighbor's path and one more step, not yet copied.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Derived<'a> {
     stem: &'a [Port],
     last: Port,
@@ -34,6 +34,11 @@ impl Path {
     /// The edge indices after ⊥.
     pub(super) fn steps(&self) -> Option<&[Port]> {
         self.0.as_deref()
+    }
+
+    /// Whether it begins with ⊥.
+    pub(super) fn is_rooted(&self) -> bool {
+        self.steps().is_some_and(|steps| steps.first() != Some(&LOST))
     }
 
     pub(super) fn then(&self, index: Port) -> Option<Derived<'_>> {
@@ -55,6 +60,36 @@ impl Path {
         let widest = [1, 2, 4, Port::MAX][rng.usize(..4)];
         Path(Some((0..rng.u32(..longest)).map(|_| rng.u32(..widest)).collect()))
     }
+
+    /// Reads what `Display` writes. The ⊥ and the brackets may be left out.
+    pub(super) fn parse(text: &str, bound: u32) -> Result<Path, String> {
+        if text.trim() == "no path" {
+            return Ok(Path::NONE);
+        }
+        let items =
+            text.trim().trim_start_matches(['(', '⊥']).split([',', ' ', ')']).filter(|item| !item.is_empty());
+        let steps: Option<Arc<[Port]>> =
+            items.map(|item| item.parse::<Port>().ok()?.checked_sub(1)).collect();
+        match steps {
+            Some(steps) if steps.len() < bound as usize => Ok(Path(Some(steps))),
+            Some(_) => Err(format!("a register holds at most N = {bound} items, with the ⊥; raise --bound")),
+            None => Err("expected a path of edge indices from 1, such as (⊥,2,1), or `no path`".into()),
+        }
+    }
+}
+
+/// The paper's ≺: dictionary order.
+impl Ord for Derived<'_> {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let shared = self.stem.len().min(other.stem.len());
+        self.stem[..shared].cmp(&other.stem[..shared]).then_with(|| self.from(shared).cmp(other.from(shared)))
+    }
+}
+
+impl PartialOrd for Derived<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
 }
 
 impl Derived<'_> {
@@ -67,10 +102,17 @@ impl Derived<'_> {
         self.len() < bound as usize
     }
 
-    /// The paper's ≺.
-    pub(super) fn lexicographic(self, other: Self) -> Ordering {
-        let shared = self.stem.len().min(other.stem.len());
-        self.stem[..shared].cmp(&other.stem[..shared]).then_with(|| self.from(shared).cmp(other.from(shared)))
+    pub(super) fn is_rooted(self) -> bool {
+        self.stem.first() != Some(&LOST)
+    }
+
+    /// The paper's `|path|_N`.
+    pub(super) fn last_items(self, bound: u32) -> Path {
+        if self.fits(bound) {
+            return self.to_path();
+        }
+        let dropped = (self.len() - bound as usize).max(usize::from(!self.is_rooted()));
+        Path(Some([LOST].into_iter().chain(self.from(dropped)).collect()))
     }
 
     pub(super) fn is(self, path: &Path) -> bool {
@@ -94,7 +136,8 @@ impl fmt::Display for Path {
         let write = |f: &mut fmt::Formatter<'_>, part: &[Port]| {
             part.iter().try_for_each(|&index| write!(f, ",{}", u64::from(index) + 1))
         };
-        f.write_str("(⊥")?;
+        let steps = &steps[usize::from(!self.is_rooted())..];
+        f.write_str(if self.is_rooted() { "(⊥" } else { "(…" })?;
         if steps.len() > 3 * END {
             write(f, &steps[..END])?;
             write!(f, ",…{} more…", steps.len() - 2 * END)?;

@@ -13,12 +13,14 @@ use fastrand::Rng;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::algorithm::{Algorithm, Message, Outbox};
+use crate::algorithm::{Algorithm, Message, NO_SPELLING, Outbox};
 use crate::guide::{Guide, rule};
 use crate::program::Host;
 use crate::sim::Stuck;
 use crate::trace::Variables;
-use crate::{About, Detail, EdgeKind, Fingerprints, LinkState, LocalView, Output, Port, Unexpected, wire};
+use crate::{
+    About, Detail, EdgeKind, Fingerprints, LinkState, Local, Output, Port, Traits, Unexpected, wire,
+};
 
 /// The base of every register rule's guide, which adds a rule called `write`.
 pub(crate) const REGISTERS: Guide = Guide {
@@ -43,18 +45,24 @@ impl<V: Clone + Debug + Display + Eq + Hash + Serialize + DeserializeOwned + 'st
 /// The body of the paper's "do forever" loop. A rule holds only constants, which no fault changes.
 pub(crate) trait Rule: Clone + Debug + Eq + Hash + 'static {
     const ABOUT: About;
+    const TRAITS: Traits = Traits::PLAIN;
     const GUIDE: &'static Guide = &Guide::NONE;
     /// The paper's name for the register.
     const REGISTER: &'static str;
 
     type Value: Value;
 
-    fn new(local: &LocalView, bound: u32) -> Self;
+    fn new(local: &Local, bound: u32) -> Self;
     /// The value to write, given what was read over each link.
     fn compute(&self, read: &Readings<Self::Value>) -> Self::Value;
     fn output(&self, own: &Self::Value, read: &Readings<Self::Value>) -> Output;
     /// Any value that the register can hold.
     fn arbitrary(&self, rng: &mut Rng) -> Self::Value;
+
+    /// The value that a user has spelled out.
+    fn parse(&self, _text: &str) -> Result<Self::Value, String> {
+        Err(NO_SPELLING.into())
+    }
 
     /// As [`Algorithm::variables`], for all but the copies.
     fn show(&self, own: &Self::Value, read: &Readings<Self::Value>, show: &mut Variables) {
@@ -75,7 +83,7 @@ pub(crate) trait Rule: Clone + Debug + Eq + Hash + 'static {
         show.tag(own);
     }
 
-    // The rest is for a user's rule, which also reads its own register, and which can fail.
+    // The rest is for a rule that also reads its own register, or that can fail, as a user's does.
 
     /// How often in a row the rule is applied to what it has just written, before the neighbors hear.
     const REPEATS: usize = 0;
@@ -134,8 +142,8 @@ impl<V: Value> Message for Update<V> {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Registers<R: Rule> {
     rule: R,
-    own: R::Value,
-    read: Vec<Option<Reading<R::Value>>>,
+    pub(super) own: R::Value,
+    pub(super) read: Vec<Option<Reading<R::Value>>>,
     /// By port: why the register is still to be sent there.
     owed: Vec<Option<Reason>>,
     /// Whether a copy changed since `own` was computed. Every tick sets it, so it cannot mislead.
@@ -153,8 +161,39 @@ impl<R: Rule> Registers<R> {
         }
     }
 
-    fn offer(&self, port: Port) -> Reading<R::Value> {
+    pub(super) fn write(&mut self, value: R::Value) {
+        self.own = value;
+        self.changes += 1;
+        self.owed.fill(Some(Reason::Changed));
+    }
+
+    fn reading(&self, port: Port) -> Reading<R::Value> {
         Reading { value: self.own.clone(), index: port }
+    }
+
+    /// [`Algorithm::fingerprints`] of a part of each register.
+    pub(super) fn fingerprints_of<P: Serialize + PartialEq>(
+        &self,
+        part: impl Fn(&R::Value) -> P,
+    ) -> Fingerprints {
+        // The encoding is hashed, since it is the same on every machine.
+        let mut bytes = Vec::new();
+        let mut hash = |value: &R::Value, index| {
+            let mut hasher = fnv::FnvHasher::default();
+            bytes.clear();
+            wire::encode(&Reading { value: part(value), index }, &mut bytes);
+            hasher.write(&bytes);
+            hasher.finish()
+        };
+        Fingerprints {
+            due: self.rule.recompute(&self.own, &self.read).map(|next| part(&next)) != Some(part(&self.own)),
+            offered: (0..self.read.len() as Port).map(|port| hash(&self.own, port)).collect(),
+            copies: self
+                .read
+                .iter()
+                .map(|copy| copy.as_ref().map(|copy| hash(&copy.value, copy.index)))
+                .collect(),
+        }
     }
 
     fn arbitrary_reading(&self, rng: &mut Rng) -> Reading<R::Value> {
@@ -164,11 +203,12 @@ impl<R: Rule> Registers<R> {
 
 impl<R: Rule> Algorithm for Registers<R> {
     const ABOUT: About = R::ABOUT;
+    const TRAITS: Traits = R::TRAITS;
     const GUIDE: &'static Guide = R::GUIDE;
 
     type Message = Update<R::Value>;
 
-    fn new(local: &LocalView) -> Self {
+    fn new(local: &Local) -> Self {
         let rule = R::new(local, local.parameters.bound.expect("checked by the registry"));
         let read = vec![None; local.links.len()];
         let owed = vec![Some(Reason::Changed); local.links.len()];
@@ -215,15 +255,14 @@ impl<R: Rule> Algorithm for Registers<R> {
                 && value != self.own
             {
                 out.rule("write");
-                (self.own, self.stale) = (value, R::REPEATS > 0);
-                self.changes += 1;
-                self.owed.fill(Some(Reason::Changed));
+                self.write(value);
+                self.stale = R::REPEATS > 0;
             }
         }
         for port in 0..self.owed.len() as Port {
             if let Some(reason) = self.owed[port as usize].take_if(|_| links(port) == LinkState::Free) {
                 out.rule("tell");
-                out.send(port, Update { reason, reading: self.offer(port) });
+                out.send(port, Update { reason, reading: self.reading(port) });
             }
         }
     }
@@ -265,18 +304,19 @@ impl<R: Rule> Algorithm for Registers<R> {
     }
 
     fn fingerprints(&self) -> Fingerprints {
-        // The encoding is hashed, since it is the same on every machine.
-        let hash = |reading: &Reading<R::Value>| {
-            let (mut bytes, mut hasher) = (Vec::new(), fnv::FnvHasher::default());
-            wire::encode(reading, &mut bytes);
-            hasher.write(&bytes);
-            hasher.finish()
-        };
-        Fingerprints {
-            due: self.rule.recompute(&self.own, &self.read).as_ref() != Some(&self.own),
-            offered: (0..self.read.len() as Port).map(|port| hash(&self.offer(port))).collect(),
-            copies: self.read.iter().map(|copy| copy.as_ref().map(hash)).collect(),
-        }
+        self.fingerprints_of(R::Value::clone)
+    }
+
+    fn offer(&self, port: Port) -> Option<Self::Message> {
+        Some(Update { reason: Reason::Refresh, reading: self.reading(port) })
+    }
+
+    fn register_bytes(&self) -> usize {
+        wire::encoded_len(&self.own)
+    }
+
+    fn set_register(&mut self, text: &str) -> Result<(), String> {
+        self.rule.parse(text).map(|value| self.write(value))
     }
 
     fn variables(&self, show: &mut Variables) {

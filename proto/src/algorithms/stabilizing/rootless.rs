@@ -16,14 +16,13 @@ use std::fmt;
 use fastrand::Rng;
 use serde::{Deserialize, Serialize};
 
-use super::collin_dolev::{FirstPath, Offer, PATHS};
+use super::collin_dolev::{PATHS, first_path};
+use super::marks::{self, Offer};
 use super::path::Path;
 use super::registers::{Readings, Rule};
-use crate::Relation::Order;
-use crate::about::claims;
 use crate::guide::{Guide, rule};
 use crate::trace::Variables;
-use crate::{About, Detail, Id, LocalView, Output};
+use crate::{About, Detail, Id, Local, Output};
 
 const GUIDE: Guide = Guide {
     idea: "The nodes elect the least id as their root, and build Collin and Dolev's DFS tree from it. An id \
@@ -57,18 +56,23 @@ pub(crate) struct ElectedFirstPath {
     bound: u32,
 }
 
-impl ElectedFirstPath {
-    fn dfs(&self, leader: &Id) -> FirstPath {
-        FirstPath { is_root: *leader == self.id, bound: self.bound }
+/// The empty id belongs to nobody and beats every real one.
+pub(super) fn arbitrary_leader(own: &Id, bound: u32, rng: &mut Rng) -> Id {
+    match rng.u8(..3) {
+        0 => Id::default(),
+        1 => Id::from(rng.usize(..2 * bound as usize)),
+        _ => own.clone(),
     }
 }
 
 /// The paths of the neighbors that follow this leader.
 fn offers<'a>(leader: &'a Id, read: &'a Readings<Register>) -> impl Iterator<Item = Offer<'a>> + Clone {
     (0..).zip(read).filter_map(move |(port, copy)| {
-        copy.as_ref()
-            .filter(|copy| copy.value.leader == *leader)
-            .map(|copy| (port, &copy.value.path, copy.index))
+        copy.as_ref().filter(|copy| copy.value.leader == *leader).map(|copy| Offer {
+            port,
+            path: &copy.value.path,
+            index: copy.index,
+        })
     })
 }
 
@@ -77,9 +81,7 @@ impl Rule for ElectedFirstPath {
         name: "rootless-dfs",
         time: "O(N + dnΔ) rounds",
         elects_root: true,
-        claims: |run| {
-            claims([run.time(Order, "O(N + dnΔ): n + dnΔ", run.n + run.depth * run.n * run.max_degree)])
-        },
+        claims: super::claims::elected,
         ..super::ABOUT
     };
     const GUIDE: &'static Guide = &GUIDE;
@@ -87,7 +89,7 @@ impl Rule for ElectedFirstPath {
 
     type Value = Register;
 
-    fn new(local: &LocalView, bound: u32) -> Self {
+    fn new(local: &Local, bound: u32) -> Self {
         ElectedFirstPath { id: local.id.clone(), bound }
     }
 
@@ -99,12 +101,13 @@ impl Rule for ElectedFirstPath {
         Register {
             leader: leader.clone(),
             distance,
-            path: self.dfs(leader).choice().path(offers(leader, read)),
+            path: first_path(*leader == self.id, self.bound, offers(leader, read)),
         }
     }
 
     fn output(&self, own: &Register, read: &Readings<Register>) -> Output {
-        let mut output = self.dfs(&own.leader).marked(&own.path, read.len(), offers(&own.leader, read));
+        let mut output =
+            marks::dfs(&own.path, own.leader == self.id, self.bound, read.len(), offers(&own.leader, read));
         let out_of_range = |copy: &Register| copy.leader < own.leader && copy.distance >= self.bound - 1;
         if read.iter().flatten().any(|copy| out_of_range(&copy.value)) {
             output.detail = Some(Box::new(Detail::BoundTooSmall(self.bound)));
@@ -118,12 +121,7 @@ impl Rule for ElectedFirstPath {
     }
 
     fn arbitrary(&self, rng: &mut Rng) -> Register {
-        // The empty id belongs to nobody and beats every real one.
-        let leader = match rng.u8(..3) {
-            0 => Id::default(),
-            1 => Id::from(rng.usize(..2 * self.bound as usize)),
-            _ => self.id.clone(),
-        };
+        let leader = arbitrary_leader(&self.id, self.bound, rng);
         Register { leader, distance: rng.u32(..=self.bound), path: Path::arbitrary(rng, self.bound) }
     }
 }

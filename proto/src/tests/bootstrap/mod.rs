@@ -32,9 +32,9 @@ fn checked<const RECURSIVE: bool>(graph: &Graph, setup: Setup) -> Facts {
     entry.check(&setup.parameters).unwrap();
     let mut engine = Engine::<StripBfs<RECURSIVE>>::new(
         graph,
+        crate::factory::Factory::new(entry, setup.seed),
         setup.clone(),
         Scheduler::Basic(setup.schedule).into(),
-        None,
     );
     let mut cost = None;
     while !engine.nodes()[root].has_terminated() {

@@ -45,7 +45,7 @@ impl Strip {
         let (graph, parameters) = (&self.graph, &strips(&self.depths));
         let boot = |node| {
             let links = &graph.local_links(node).collect::<Vec<_>>();
-            Recursive::new(&LocalView { id: graph.id(node), is_root: node == 0, links, parameters })
+            Recursive::new(&(&LocalView { id: graph.id(node), is_root: node == 0, links, parameters }).into())
         };
         let mut nodes: Vec<_> = (0..graph.node_count()).map(boot).collect();
         let (mut moving, mut held) = (VecDeque::new(), vec![VecDeque::new(); self.start_nodes.len()]);

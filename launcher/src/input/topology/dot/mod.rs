@@ -1,7 +1,7 @@
 //! DOT, by the grammar in Graphviz's *The DOT Language*.
 //!
 //! Like Graphviz we also take lists such as `a, b -- c`. Unlike it we take `--` and `->` in either
-//! kind of graph, since directions are ignored anyway.
+//! kind of graph, and one `->` makes all links arcs.
 
 mod lexer;
 

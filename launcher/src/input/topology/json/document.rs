@@ -33,6 +33,7 @@ impl<'a> Reader<'a, '_> {
             }
         }
         self.builder.directed = graph.get(&["directed"]) == Some("true");
+        self.builder.may_be_directed = graph.get(&["directed"]).is_none();
         // The later keys count only where the usual ones are missing.
         let link_keys = if graph.get(&LINK_KEYS[..2]).is_some() { &LINK_KEYS[..2] } else { &LINK_KEYS };
         let lists: Vec<&str> = graph.all(link_keys).filter(|list| !is_empty_list(list)).collect();

@@ -79,8 +79,13 @@ struct Candidate {
 }
 
 /// Of readings that give the same graph with the same evidence, the first is taken.
-pub(super) fn choose(outcomes: Vec<Outcome>, text: &str, asked: Format) -> Result<Topology> {
-    let (mut candidates, mut misfits) = sort_out(outcomes);
+pub(super) fn choose(
+    outcomes: Vec<Outcome>,
+    keeps_directions: bool,
+    text: &str,
+    asked: Format,
+) -> Result<Topology> {
+    let (mut candidates, mut misfits) = sort_out(outcomes, keeps_directions);
     let needed =
         if matches!(asked, Format::Text | Format::Edges) { Evidence::Unlikely } else { Evidence::Weak };
     let against = misfits.iter().map(|misfit| misfit.evidence).max().unwrap_or(Evidence::Weak);
@@ -129,7 +134,7 @@ pub(super) fn choose(outcomes: Vec<Outcome>, text: &str, asked: Format) -> Resul
 }
 
 /// The readings that give a graph, the best first, and the reasons of those that do not.
-fn sort_out(outcomes: Vec<Outcome>) -> (Vec<Candidate>, Vec<Misfit>) {
+fn sort_out(outcomes: Vec<Outcome>, keeps_directions: bool) -> (Vec<Candidate>, Vec<Misfit>) {
     let untitled = outcomes.iter().flatten().filter(|fit| !fit.skips_title).map(|fit| fit.evidence).max();
     let (mut candidates, mut misfits) = (Vec::new(), Vec::new());
     for outcome in outcomes {
@@ -137,7 +142,7 @@ fn sort_out(outcomes: Vec<Outcome>) -> (Vec<Candidate>, Vec<Misfit>) {
             // A line is skipped only if that explains the rest better.
             Ok(fit) if fit.skips_title && Some(fit.evidence) <= untitled.max(Some(Evidence::Weak)) => {}
             Ok(Fit { builder, format, evidence, at, has_header, .. }) => {
-                match builder.finish(format.name()) {
+                match builder.finish(format.name(), keeps_directions) {
                     Ok(topology) => candidates.push(Candidate { topology, format, evidence, at, has_header }),
                     Err(problem) => misfits.push(problem.into()),
                 }

@@ -44,7 +44,7 @@ pub(super) fn read(text: &str, format: Format, reading: &Reading) -> Result<Topo
         lines.next();
     }
     if reading.columns.is_some() {
-        return choice::choose(vec![whole_table(text, reading)], text, format);
+        return choice::choose(vec![whole_table(text, reading)], reading.keeps_directions, text, format);
     }
     let heads = Head::all(&lines);
     let mut outcomes = Vec::new();
@@ -76,7 +76,7 @@ pub(super) fn read(text: &str, format: Format, reading: &Reading) -> Result<Topo
     }
     let agrees = |fit: &Fit| reading.header.is_none_or(|header| header == fit.has_header);
     outcomes.retain(|outcome| outcome.as_ref().map_or(true, agrees));
-    choice::choose(outcomes, text, format)
+    choice::choose(outcomes, reading.keeps_directions, text, format)
 }
 
 /// A matrix inside a JSON document, whose rows belong to the nodes that the builder has.

@@ -197,7 +197,7 @@ impl Table<'_, '_> {
                 weight.offer(key.trim_matches([' ', '\'', '"']), value, row.at)?;
             }
         }
-        self.builder.directed |= row.directed;
+        (self.builder.direction, self.builder.may_be_directed) = (row.direction, true);
         let separator = self.target_separator;
         let mut link = |id: &str| {
             let target = self.end(id, row)?;

@@ -5,6 +5,8 @@
 
 use std::borrow::Cow;
 
+use spanlab_proto::Direction;
+
 use super::punctuation::{self, PUNCTUATION};
 use crate::input::topology::lines::{is_comment, is_rule};
 use crate::input::topology::problem::{Problem, Result};
@@ -26,7 +28,7 @@ pub(super) struct Row<'a> {
     /// NetworkX's trailing `{...}`.
     pub(super) data: Option<&'a str>,
     /// Whether `->` stood between the ends.
-    pub(super) directed: bool,
+    pub(super) direction: Option<Direction>,
 }
 
 impl Row<'_> {
@@ -99,11 +101,11 @@ impl<'a> Rows<'a> {
     }
 
     fn split(&mut self, mut line: &'a str, row: &mut Row<'a>) -> Result<()> {
-        (row.at, row.data, row.directed) = (self.at, None, false);
+        (row.at, row.data, row.direction) = (self.at, None, None);
         row.cells.clear();
         if self.separator == PUNCTUATION {
             row.cells.extend(punctuation::pieces(line).into_iter().map(Cow::from));
-            row.directed = line.contains("->") && !line.contains('<');
+            row.direction = direction(line);
             self.at += line.len() + 1;
             return Ok(());
         }
@@ -148,7 +150,7 @@ impl<'a> Rows<'a> {
                     cell = cell.split(" # ").next().unwrap_or(cell);
                 }
                 if row.cells.len() == 1 && by_spaces && is_arrow(cell) {
-                    row.directed = cell.ends_with('>') && !cell.starts_with('<');
+                    row.direction = direction(cell);
                 } else if separator == '|' {
                     row.cells.push(without_emphasis(cell.trim_end()).into());
                 } else {
@@ -192,6 +194,15 @@ fn without_emphasis(cell: &str) -> &str {
 
 fn is_dictionary(line: &str) -> bool {
     line.strip_prefix('{').is_some_and(|rest| rest.is_empty() || rest.starts_with(['}', '\'', '"']))
+}
+
+/// What an arrow or a dash in this text says.
+fn direction(text: &str) -> Option<Direction> {
+    match (text.contains("<-"), ["->", "=>", "→"].iter().any(|head| text.contains(head))) {
+        (false, true) => Some(Direction::Outward),
+        (true, false) => Some(Direction::Inward),
+        _ => text.contains(['-', '–', '—', '↔']).then_some(Direction::Both),
+    }
 }
 
 pub(super) fn is_arrow(cell: &str) -> bool {

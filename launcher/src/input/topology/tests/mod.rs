@@ -1,5 +1,6 @@
 //! The readers are tested from bytes to [`Topology`], as `load` runs them.
 
+mod directions;
 mod dot;
 mod edge_lists;
 mod every_format;

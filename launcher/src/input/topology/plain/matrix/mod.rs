@@ -173,6 +173,7 @@ fn add_links(grid: &Grid, reading: &Reading, builder: &mut Builder) -> Result<us
     let cells = || (0..grid.size).flat_map(|row| (0..grid.size).map(move |column| (row, column)));
     let is_weighted = cells().any(|(a, b)| a != b && is_link(a, b) && grid.value(a, b) != 1.0);
     builder.directed = !is_symmetric && idle.is_none();
+    builder.may_be_directed = !is_symmetric;
     let mut links = 0;
     for (row, column) in cells().filter(|&(row, column)| is_link(row, column)) {
         if row <= column || !is_symmetric {

@@ -1,5 +1,7 @@
 //! Steps every node of one algorithm as the network delivers to it.
 
+mod shared;
+
 use std::collections::VecDeque;
 
 use fastrand::Rng;
@@ -10,7 +12,6 @@ use super::{
 };
 use crate::algorithm::{Algorithm, Message, Outbox};
 use crate::factory::Factory;
-use crate::program::Program;
 use crate::tally::Counter;
 use crate::trace::{Cause, Sent, State, Step};
 use crate::{Damage, Fault, Graph, LinkState, Output, Port, wire};
@@ -33,7 +34,9 @@ pub(crate) struct Engine<'g, A: Algorithm> {
     rested_at: Moment,
     /// When the root terminated, or when a register or copy last changed.
     finished_at: Option<Moment>,
+    /// Of the last phase that came to rest.
     rounds_taken: u64,
+    largest_message: usize,
     deliveries: u64,
     terminated_after: Option<u64>,
     /// What the node that is taking a step gave before it, if the root has terminated.
@@ -50,6 +53,8 @@ pub(crate) struct Engine<'g, A: Algorithm> {
     pending: Vec<usize>,
     is_pending: Vec<bool>,
     next_tick: u64,
+    /// `None` if the registers travel in messages.
+    shared: Option<shared::Loops>,
 }
 
 /// A point in a run, by the clock and in the papers' measure.
@@ -80,13 +85,8 @@ fn first_loud<A: Algorithm>(
 }
 
 impl<'g, A: Algorithm> Engine<'g, A> {
-    pub(crate) fn new(
-        graph: &'g Graph,
-        setup: Setup,
-        scheduling: Scheduling,
-        program: Option<&'static Program>,
-    ) -> Self {
-        let (mut factory, unordered) = (Factory::new(program), scheduling.unordered);
+    pub(crate) fn new(graph: &'g Graph, mut factory: Factory, setup: Setup, scheduling: Scheduling) -> Self {
+        let unordered = scheduling.unordered;
         let counts_rounds = !A::ABOUT.stabilizing && !matches!(scheduling.scheduler, Scheduler::Basic(_));
         let mut rng = Rng::with_seed(setup.seed);
         let network = Network::new(graph, scheduling, rng.fork());
@@ -95,6 +95,7 @@ impl<'g, A: Algorithm> Engine<'g, A> {
             graph,
             nodes: (0..graph.node_count()).map(|node| factory.boot(graph, &setup, node)).collect(),
             out: Outbox::noting(setup.record),
+            shared: factory.options.shared_registers.then(|| shared::Loops::new(graph)),
             setup,
             factory,
             unordered,
@@ -108,6 +109,7 @@ impl<'g, A: Algorithm> Engine<'g, A> {
             rested_at: Moment::default(),
             finished_at: None,
             rounds_taken: 0,
+            largest_message: 0,
             deliveries: 0,
             terminated_after: None,
             final_output: None,
@@ -185,7 +187,7 @@ impl<'g, A: Algorithm> Engine<'g, A> {
         let mut sends = Vec::new();
         for (port, message) in self.out.drain() {
             if A::ABOUT.stabilizing {
-                if !self.damage.is_link_up(self.graph, node, port) {
+                if !self.damage.is_link_up(self.graph, node, port) || self.shared.is_some() {
                     continue;
                 }
                 self.in_flight[self.graph.arc(node, port)] += 1;
@@ -225,7 +227,9 @@ impl<'g, A: Algorithm> Engine<'g, A> {
             self.is_pending[node] = false;
             let link_state = |port: Port| match self.damage.is_link_up(self.graph, node, port) {
                 false => LinkState::Down,
-                true if self.in_flight[self.graph.arc(node, port)] > 0 => LinkState::Busy,
+                true if self.in_flight[self.graph.arc(node, port)] > 0 || self.shared.is_some() => {
+                    LinkState::Busy
+                }
                 true => LinkState::Free,
             };
             let changes = self.nodes[node].changes();
@@ -245,14 +249,20 @@ impl<'g, A: Algorithm> Engine<'g, A> {
     }
 
     fn registers_agree(&self) -> bool {
-        let prints: Vec<_> = self.nodes.iter().map(A::fingerprints).collect();
-        (0..self.nodes.len()).filter(|&node| !self.damage.is_down(node)).all(|node| {
-            let up = self.graph.ports(node).filter(|&port| self.damage.is_link_up(self.graph, node, port));
-            !prints[node].due
-                && up.into_iter().all(|port| {
-                    let (source, its_port) = self.graph.far_end(node, port);
-                    prints[node].copies[port as usize] == Some(prints[source].offered[its_port as usize])
-                })
+        let running = || (0..self.nodes.len()).filter(|&node| !self.damage.is_down(node));
+        let mut prints = Vec::with_capacity(self.nodes.len());
+        for (node, algorithm) in self.nodes.iter().enumerate() {
+            prints.push(algorithm.fingerprints());
+            if prints[node].due && !self.damage.is_down(node) {
+                return false;
+            }
+        }
+        running().all(|node| {
+            self.graph.ports(node).all(|port| {
+                let (source, its_port) = self.graph.far_end(node, port);
+                let is_up = self.damage.is_link_up(self.graph, node, port);
+                prints[node].copies[port as usize] == is_up.then(|| prints[source].offered[its_port as usize])
+            })
         })
     }
 
@@ -265,6 +275,7 @@ impl<'g, A: Algorithm> Engine<'g, A> {
         });
         let took = end.clock - self.rested_at.clock;
         self.rounds_taken = end.rounds - self.rested_at.rounds;
+        self.largest_message = self.messages.largest();
         self.rested_at = self.moment();
         // The next fault falls anywhere between two ticks.
         self.next_tick = self.network.now + self.rng.u64(..self.network.refresh_period) / UNIT * UNIT;
@@ -288,6 +299,9 @@ impl<'g, A: Algorithm> Engine<'g, A> {
 impl<A: Algorithm> Simulation for Engine<'_, A> {
     fn advance(&mut self, messages: u64) -> Result<Option<Cost>, Stuck> {
         self.check_program()?;
+        if A::ABOUT.stabilizing && self.shared.is_some() {
+            return self.advance_shared(messages);
+        }
         if !std::mem::replace(&mut self.begun, true) {
             if A::ABOUT.stabilizing {
                 (0..self.nodes.len()).for_each(|node| self.wake(node));
@@ -376,6 +390,7 @@ impl<A: Algorithm> Observed for Engine<'_, A> {
             has_unit_delays: self.network.is_unit()
                 || !A::ABOUT.stabilizing && self.network.is_script_in_order(),
             rounds: self.rounds_taken,
+            largest_message: self.largest_message,
             terminated_after: self.terminated_after,
             late_changes: &self.late_changes,
         }
@@ -383,6 +398,16 @@ impl<A: Algorithm> Observed for Engine<'_, A> {
 
     fn nodes_in_tree(&self) -> usize {
         self.nodes.iter().filter(|node| node.place().0).count()
+    }
+
+    fn largest_register(&self) -> usize {
+        let holders = if A::ABOUT.stabilizing { &self.nodes[..] } else { &[] };
+        let running = holders.iter().enumerate().filter(|&(node, _)| !self.damage.is_down(node));
+        running.map(|(_, algorithm)| algorithm.register_bytes()).max().unwrap_or(0)
+    }
+
+    fn set_register(&mut self, node: usize, text: &str) -> Result<(), String> {
+        self.nodes[node].set_register(text)
     }
 
     fn take_overtakings(&mut self) -> Vec<(u64, usize)> {

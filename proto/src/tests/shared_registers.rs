@@ -1,0 +1,68 @@
+//! The register rules in Collin and Dolev's own model.
+
+use super::support::*;
+use crate::sim::{Scheduler, Scheduling, Setup};
+use crate::{ALGORITHMS, Damage, Fault, Figure, find};
+
+#[test]
+fn every_rule_converges_with_one_read_or_one_write_in_a_step() {
+    for name in ALGORITHMS.iter().filter(|entry| entry.about.stabilizing).map(|entry| entry.about.name) {
+        let entry = find(&format!("{name} --shared-registers")).unwrap();
+        for_random_runs(entry, 180, 9, |graph, setup| {
+            let scheduler = Scheduler::named().nth(setup.seed as usize % 9).unwrap();
+            let (mut simulation, mut damage) =
+                (entry.scheduled(graph, setup.clone(), scheduler.into()), Damage::none(graph));
+            let last = graph.node_count() - 1;
+            for fault in [None, Some(Fault::CorruptAll), Some(Fault::Kill(last)), Some(Fault::Restart(last))]
+            {
+                if let Some(fault) = fault {
+                    damage.apply(graph, fault);
+                    simulation.apply(fault);
+                }
+                assert_eq!(settle(&mut *simulation).messages.total(), 0);
+                let outputs = simulation.outputs();
+                assert_tree(entry, graph, &damage, setup.root, &outputs);
+                let mut facts = facts(graph, setup.root, &outputs);
+                facts.set(Figure::Rounds, simulation.history().rounds);
+                fault.iter().for_each(|_| facts.set(Figure::RecoveryBound, graph.node_count() as u64));
+                if !entry.about.elects_root {
+                    entry
+                        .claims(facts)
+                        .iter()
+                        .for_each(|claim| assert!(claim.holds(), "{claim:?} after {fault:?}"));
+                }
+            }
+        });
+    }
+}
+
+/// An inner node of a path reads twice and then writes, so the root's path moves one link in three rounds.
+#[test]
+fn a_round_is_one_step_of_every_node() {
+    let entry = find("collin-dolev-dfs --shared-registers").unwrap();
+    let rounds = [10, 20, 30].map(|nodes| {
+        let graph = path(nodes);
+        settle(&mut *entry.simulation(&graph, setup(entry, &graph))).time_units
+    });
+    assert_eq!([rounds[1] - rounds[0], rounds[2] - rounds[1]], [30.0; 2]);
+}
+
+#[test]
+fn a_script_repeats_the_run() {
+    let entry = find("collin-dolev-dfs --shared-registers").unwrap();
+    for_random_runs(entry, 30, 7, |graph, setup| {
+        let run = |how: Scheduling| {
+            let mut simulation = entry.scheduled(
+                graph,
+                Setup { record: true, ..setup.clone() },
+                Scheduling { keeps_script: true, ..how },
+            );
+            simulation.apply(Fault::CorruptAll);
+            settle(&mut *simulation);
+            (simulation.history().script.to_vec(), simulation.take_steps())
+        };
+        let (script, steps) =
+            run([Scheduler::Pct, Scheduler::Stack, Scheduler::LoudFirst][setup.seed as usize % 3].into());
+        assert_eq!(run(Scheduling { script, ..Scheduler::Script.into() }).1, steps);
+    });
+}

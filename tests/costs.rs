@@ -72,6 +72,53 @@ fn sweep_copes_with_one_size_and_refuses_what_it_cannot_do() {
 }
 
 #[test]
+fn strips_go_to_the_algorithms_that_take_them() {
+    let messages =
+        |words: &str| report(&format!("run path:64 --backend sim -a {words}"))["messages"]["total"].clone();
+    let alone = ["layered-bfs", "bootstrap-bfs --strips 20", "recursive-bfs --strips 20,5,2"].map(messages);
+    assert!(alone[1] != messages("bootstrap-bfs") && alone[2] != messages("recursive-bfs"));
+    let options = "-a layered-bfs,bootstrap-bfs,recursive-bfs --strips 20,5,2";
+    let compared = report(&format!("compare path:64 {options}"));
+    let swept = report(&format!("sweep path --sizes 64 {options}"));
+    for (at, total) in alone.iter().enumerate() {
+        assert_eq!(
+            [&compared["runs"][at]["messages"], &swept["series"][at]["runs"][0]["messages"]],
+            [total; 2]
+        );
+    }
+    finish(&mut launcher("compare path:4 -a layered-bfs --strips 2")).expect(2, "takes --strips");
+    finish(&mut launcher("sweep path --strips 2,4")).expect(2, "positive and decreasing");
+}
+
+#[test]
+fn so_do_the_options_that_choose_a_variant() {
+    let messages =
+        |words: &str| report(&format!("run grid:6x6 --backend sim -a {words}"))["messages"]["total"].clone();
+    let alone = ["layered-bfs", "bootstrap-bfs --as-printed", "gamma-bfs --k 9"].map(messages);
+    assert!(alone[1] != messages("bootstrap-bfs") && alone[2] != messages("gamma-bfs"));
+    let compared = report("compare grid:6x6 -a layered-bfs,bootstrap-bfs,gamma-bfs --as-printed --k 9");
+    assert_eq!([0, 1, 2].map(|at| compared["runs"][at]["messages"].clone()), alone);
+    finish(&mut launcher("sweep path --k 4")).expect(2, "takes --k");
+    finish(&mut launcher("compare path:4 --k 1")).expect(2, "from 2 to");
+}
+
+#[test]
+fn the_ruler_takes_the_most_iterations_and_half_the_bootstraps_bound() {
+    for (nodes, iterations) in [(256, 4), (1024, 5)] {
+        let run =
+            report(&format!("run ruler:{nodes} -a bootstrap-bfs --backend sim --schedule newest-first"));
+        let start_nodes = run["counters"]["start_nodes"].as_u64().unwrap();
+        assert_eq!(
+            (start_nodes.ilog2() + 1, &run["counters"]["iterations"]),
+            (iterations, &iterations.into())
+        );
+        let [measured, expected] =
+            ["measured", "expected"].map(|field| run["claims"][0][field].as_f64().unwrap());
+        assert!((0.45..=1.0).contains(&(measured / expected)), "{measured} of {expected}");
+    }
+}
+
+#[test]
 fn the_help_lists_every_family_as_a_generator() {
     let refusal = finish(&mut launcher("sweep nothing")).expect(2, "choose from").stderr;
     let help = finish(&mut launcher("compare --help")).expect(0, "").stdout;

@@ -1,11 +1,13 @@
 //! What algorithms cost in the simulator, for `compare` and `sweep`.
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use serde::Serialize;
 use spanlab_proto::{ALGORITHMS, Claim, Entry, Relation};
 
 use crate::input::topology::Topology;
-use crate::job::{Algorithm, Job, Prints, ProgramArgs, ScheduleArgs, Simulated, algorithm_parser};
+use crate::job::{
+    Algorithm, Job, OptionArgs, Prints, ProgramArgs, ScheduleArgs, Simulated, algorithm_parser,
+};
 use crate::session::Session;
 use crate::terminal::exit::ClusterFailed;
 use crate::terminal::progress::Progress;
@@ -20,6 +22,13 @@ pub(crate) struct CostArgs {
     #[arg(short, long, value_name = "NAME,...", value_delimiter = ',', ignore_case = true)]
     #[arg(value_parser = algorithm_parser(), hide_possible_values = true)]
     algorithm: Vec<&'static Entry>,
+
+    /// Strip depths, of which bootstrap-bfs takes the first [default: from the counted V]
+    #[arg(long, value_name = "D1,D2,...", value_delimiter = ',')]
+    strips: Vec<u32>,
+
+    #[command(flatten)]
+    options: OptionArgs,
 
     /// Print the results as one JSON document
     #[arg(long)]
@@ -69,8 +78,31 @@ impl CostArgs {
     /// The algorithms that were named or else the usual ones, and then the user's program.
     pub(crate) fn algorithms(&self, usual: impl FnOnce() -> Vec<&'static Entry>) -> Result<Vec<Algorithm>> {
         let entries = if self.algorithm.is_empty() { usual() } else { self.algorithm.clone() };
-        let built_in = |entry| Algorithm { max_messages: self.program.max_messages, ..Algorithm::of(entry) };
-        Ok(entries.into_iter().map(built_in).chain(self.program.load(Prints::Hidden)?).collect())
+        let built_in = entries.iter().map(|&entry| self.built_in(entry));
+        let all = built_in.chain(self.program.load(Prints::Hidden).transpose()).collect::<Result<_>>()?;
+        let given = self.options.get();
+        let taken = || entries.iter().map(|entry| entry.own_options(given));
+        for (option, is_given, is_taken) in [
+            ("--strips", !self.strips.is_empty(), entries.iter().any(|entry| entry.about.strip_levels > 0)),
+            ("--k", given.k.is_some(), taken().any(|own| own.k.is_some())),
+            ("--as-printed", given.as_printed, taken().any(|own| own.as_printed)),
+            ("--shared-registers", given.shared_registers, taken().any(|own| own.shared_registers)),
+        ] {
+            ensure!(
+                is_taken || !is_given,
+                "none of these algorithms takes {option}; name one that does with -a"
+            );
+        }
+        Ok(all)
+    }
+
+    /// An algorithm, with those of the strips and options that it takes.
+    fn built_in(&self, entry: &'static Entry) -> Result<Algorithm> {
+        let entry = entry.with_options(entry.own_options(self.options.get())).map_err(anyhow::Error::msg)?;
+        let mut algorithm = Algorithm { max_messages: self.program.max_messages, ..Algorithm::of(entry) };
+        algorithm.parameters.strips = self.strips.iter().take(entry.about.strip_levels).copied().collect();
+        entry.check(&algorithm.parameters_for(1)).map_err(anyhow::Error::msg)?;
+        Ok(algorithm)
     }
 
     /// A simulated job for each algorithm that was named.

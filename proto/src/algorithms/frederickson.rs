@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::bellman_ford::{self, BellmanFord};
 use super::flood::Flood;
-use crate::Relation::AtMost;
+use crate::Relation::{AtMost, Order};
 use crate::about::claims;
 use crate::algorithm::{Algorithm, Message, Outbox, expect};
 use crate::guide::{Guide, rule};
@@ -161,9 +161,11 @@ impl Frederickson {
 fn paper_claims(run: &Facts) -> Vec<Claim> {
     let (v, e, depth) = (run.n, run.m, strip_depth(run.n, run.m));
     let (relaxation, waves) = (4 * e * depth, 2 * (v - 1) * (run.depth / depth + 1));
+    let v_root_e = v as f64 * (e as f64).sqrt();
     claims([
         run.messages(AtMost, "2E + 4ED + 2(V - 1)(d/D + 1)", 2 * e + relaxation + waves),
-        run.messages(AtMost, "O(V√E): 15·V√E", (15.0 * v as f64 * (e as f64).sqrt()) as u64),
+        run.messages(Order, "8V√E", (8.0 * v_root_e) as u64),
+        run.time(Order, "2V√E + 8V", (2.0 * v_root_e) as u64 + 8 * v),
     ])
 }
 

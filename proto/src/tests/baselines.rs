@@ -4,7 +4,7 @@ use super::interleavings::explore;
 use super::support::*;
 use crate::algorithms::{chang, frederickson, segall};
 use crate::sim::{Schedule, Setup};
-use crate::{Graph, find};
+use crate::{Claim, Graph, find};
 
 fn messages(name: &str, graph: &Graph, schedule: Schedule) -> u64 {
     run(find(name).unwrap(), graph, Setup { schedule, ..Setup::default() }).1.messages.total()
@@ -42,6 +42,16 @@ fn strips_keep_frederickson_from_both_worst_cases() {
     let [strips, none] =
         ["frederickson-bfs", "bellman-ford-bfs"].map(|name| messages(name, &dense, Schedule::NewestFirst));
     assert!(10 * strips < none, "{strips} against {none}");
+}
+
+#[test]
+fn frederickson_keeps_its_orders_of_growth_and_layered_bfs_would_not() {
+    let [frederickson, layered] = ["frederickson-bfs", "layered-bfs"].map(|name| find(name).unwrap());
+    let holding = |facts| (frederickson.about.claims)(&facts).iter().map(Claim::holds).collect::<Vec<_>>();
+    for_random_runs(frederickson, 300, 40, |graph, setup| {
+        assert_eq!(holding(run(frederickson, graph, setup).1), [true; 3]);
+    });
+    assert_eq!(holding(run(layered, &path(128), Setup::default()).1), [false; 3]);
 }
 
 #[test]

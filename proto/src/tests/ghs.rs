@@ -57,3 +57,18 @@ fn no_forged_message_causes_a_panic_at_any_level() {
 fn every_interleaving_on_up_to_four_nodes() {
     assert_eq!(explore::<Mst>(), 245_131);
 }
+
+/// One long fragment is searched again at every level, as ever larger ones join its end.
+#[test]
+fn the_time_can_come_within_half_of_its_claim() {
+    let (long, levels) = (386, 6);
+    let mut weights: Vec<_> = (1..long).map(f64::from).collect();
+    for level in 1..=levels {
+        weights.push(f64::from(long + level));
+        weights.extend((1..1u32 << level).map(|link| f64::from(link.trailing_zeros())));
+    }
+    let facts = checked_run(&path(weights.len() + 1).with_weights(weights), Setup::default());
+    let claims = (find("ghs-mst").unwrap().about.claims)(&facts);
+    let time = claims.iter().find(|claim| claim.what == "time units").unwrap();
+    assert!(2 * time.measured > time.expected, "{time:?}");
+}

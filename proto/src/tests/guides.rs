@@ -29,8 +29,8 @@ fn every_step_names_a_rule_and_all_that_is_named_is_in_the_guide() {
     for entry in ALGORITHMS.iter().filter(|entry| !entry.guide().rules.is_empty()) {
         let (guide, name, mut unused) = (entry.guide(), entry.about.name, BTreeSet::new());
         // A penetration takes a trap, and has its test below.
-        unused
-            .extend(guide.all(|guide| guide.rules).map(|rule| rule.name).filter(|&rule| rule != "penetrate"));
+        let rules = guide.all(|guide| guide.rules).map(|rule| rule.name);
+        unused.extend(rules.filter(|rule| !["penetrate", "move"].contains(rule)));
         for_random_runs(entry, 60, 16, |graph, setup| {
             for step in recorded(entry, graph, setup).0 {
                 assert!(noted(&step, RULE).next().is_some(), "{name}: {step:?}");

@@ -14,7 +14,7 @@ use crate::terminal::memory;
 const NODE_BYTES: u64 = 65;
 const LINK_BYTES: u64 = 35;
 
-pub(super) const USAGES: [&str; 10] = [
+pub(super) const USAGES: [&str; 11] = [
     "path:N",
     "ring:N",
     "star:N",
@@ -24,6 +24,7 @@ pub(super) const USAGES: [&str; 10] = [
     "hypercube:D",
     "tree:N",
     "lollipop:N",
+    "ruler:N",
     "random:N:M",
 ];
 
@@ -76,7 +77,7 @@ pub(super) fn generate(spec: &str, seed: u64) -> anyhow::Result<Topology> {
         "lollipop" => nodes / 2 + pairs(nodes.div_ceil(2)),
         "hypercube" => a * nodes / 2,
         "random" => b,
-        "grid" | "torus" => 2 * nodes,
+        "grid" | "torus" | "ruler" => 2 * nodes,
         _ => nodes,
     };
     ensure!(most_links <= LINKS as u64, "{spec} has more than {LINKS} links, which is the limit");
@@ -101,6 +102,7 @@ pub(super) fn generate(spec: &str, seed: u64) -> anyhow::Result<Topology> {
             .extend((0..n).flat_map(|v| (0..a).map(move |bit| [v, v ^ (1 << bit)])).filter(|[v, w]| v < w)),
         "tree" => links.extend((1..n).map(|child| [(child - 1) / 2, child])),
         "lollipop" => links.extend((0..n / 2).map(|v| [v, v + 1]).chain(clique(n / 2, n))),
+        "ruler" => ruler(n, &mut links),
         _ => links = random(n, b as usize, &mut fastrand::Rng::with_seed(seed)),
     }
     let graph = Graph::new((0..n as usize).map(Id::from).collect(), links);
@@ -140,6 +142,27 @@ fn lattice(rows: u32, columns: u32, wraps: bool, links: &mut Links) {
             }
         }
     }
+}
+
+/// The worst case of the bootstrap BFS, whose strips have D = ⌈√n⌉ layers. A stem leads to a row of
+/// start nodes at layer D. Chains of almost 2D nodes join each to the next, and their lengths vary
+/// like the marks of a ruler. So clusters meet late and in pairs, and then the pairs do.
+fn ruler(n: u32, links: &mut Links) {
+    let fork = ruler_fork(n);
+    let (depth, mut start) = (fork + 1, fork + 1);
+    lattice(1, n, false, links);
+    for mark in 1u32.. {
+        start += 2 * depth - 1 - depth.ilog2() + mark.trailing_zeros();
+        if start >= n {
+            break;
+        }
+        links.push([fork, start]);
+    }
+}
+
+/// The stem's last node, D - 1.
+fn ruler_fork(n: u32) -> u32 {
+    (n - 1).isqrt()
 }
 
 /// A random tree, which connects the graph, and further links drawn evenly from the rest.
@@ -190,6 +213,11 @@ fn positions(name: &str, n: u32, columns: u32) -> Vec<Option<[f64; 2]>> {
         "lollipop" => place(&|v| match v.checked_sub(n / 2) {
             Some(index) => on_circle(index, n.div_ceil(2)),
             None => [-radius(n.div_ceil(2)) - f64::from(n / 2 - v), 0.0],
+        }),
+        // The stem ends at the center, and leaves by a gap in the circle.
+        "ruler" => place(&|v| match ruler_fork(n) {
+            fork if v > fork => on_circle(v - fork, n - fork),
+            fork => [f64::from(v) - f64::from(fork), 0.0],
         }),
         _ => Vec::new(),
     }

@@ -72,7 +72,7 @@ pub(crate) struct Topology {
 #[derive(Clone, Debug, Default, clap::Args)]
 pub(crate) struct TopologyArgs {
     /// A file, `-` for standard input, or a generator: path:N, ring:N, star:N, complete:N, grid:RxC,
-    /// torus:RxC, hypercube:D, tree:N, lollipop:N, random:N:M
+    /// torus:RxC, hypercube:D, tree:N, lollipop:N, ruler:N, random:N:M
     pub(crate) topology: String,
 
     /// The start node, by id or by label [default: the file's root, else its first node]

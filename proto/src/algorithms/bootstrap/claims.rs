@@ -1,50 +1,14 @@
-//! What the nodes count, and the paper's bounds to hold it against. The constants are ours.
+//! The paper's bounds, for the whole run and for each of its parts.
+//!
+//! The constants in the orders of growth are ours, and within twice the worst that we have found. The
+//! bounds on the parts follow the paper's own counting, with the measured I in place of its log V.
 
-use crate::Relation::{Exactly, Order};
+use super::counters::{self, COLLISIONS, EXCESS, GHS_NODES, ITERATIONS, START_NODES};
+use crate::Relation::{AtMost, Exactly, Order};
 use crate::about::claims;
+use crate::algorithms::ghs;
 use crate::algorithms::layered::PAPER;
-use crate::{About, Claim, Counter, Detail, Facts, TreeKind, limits};
-
-const EXCESS: &str = "excess_iterations";
-
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Counters {
-    /// The EXPLOREs that this node answered with HIT.
-    pub(super) collisions: u64,
-    /// The times that a cluster which it led was merged into another.
-    pub(super) merges: u64,
-    /// The times that it was taken from an inactive forest.
-    pub(super) penetrations: u64,
-    /// The most that one strip took, of those that it coordinated.
-    iterations: u32,
-    /// The iterations beyond ⌊log2 S⌋ + 1, over all those strips.
-    excess_iterations: u64,
-}
-
-impl Counters {
-    /// A strip with so many start nodes has had its `nth` iteration.
-    pub(super) fn count_iteration(&mut self, nth: u32, start_nodes: u32) {
-        if let Some(log) = start_nodes.checked_ilog2() {
-            self.iterations = self.iterations.max(nth);
-            self.excess_iterations += u64::from(nth > log + 1);
-        }
-    }
-
-    /// Most nodes have nothing to say. The source always has, as it counts iterations.
-    pub(super) fn detail(&self) -> Option<Box<Detail>> {
-        if *self == Counters::default() {
-            return None;
-        }
-        let counters = [
-            ("collisions", Counter::Sum(self.collisions)),
-            ("merges", Counter::Sum(self.merges)),
-            ("penetrations", Counter::Sum(self.penetrations)),
-            ("iterations", Counter::Max(self.iterations.into())),
-            (EXCESS, Counter::Sum(self.excess_iterations)),
-        ];
-        Some(Box::new(Detail::Counters(counters.map(|(name, counter)| (name.into(), counter)).into())))
-    }
-}
+use crate::{About, Claim, Facts, Relation, TreeKind, limits};
 
 pub(super) const BOOTSTRAP: About = About {
     name: "bootstrap-bfs",
@@ -54,17 +18,23 @@ pub(super) const BOOTSTRAP: About = About {
     time: "O(n^1.5 log n)",
     strip_levels: 1,
     claims: |run| {
-        let (waves, log) = ((run.n as f64).powf(1.5), log_2n(run));
-        claims([
-            run.messages(Order, "3(m + n^1.5)·log2(2n)", (3.0 * (run.m as f64 + waves) * log) as u64),
-            run.time(Order, "3n^1.5·log2(2n)", (3.0 * waves * log) as u64),
-            iteration_bound(run),
-        ])
+        let (m, waves, log) = (run.m as f64, (run.n as f64).powf(1.5), log_2n(run));
+        // Section 4: this is the cost if the strips' connectivity is known, and so needs no merge.
+        let without_merges = run.messages(Order, "8m + 5n^1.5", (8.0 * m + 5.0 * waves) as u64);
+        let whole = claims([
+            run.messages(Order, "2(m + n^1.5)·log2(2n)", (2.0 * (m + waves) * log) as u64),
+            run.time(Order, "n^1.5·log2(2n) + 12n", (waves * log) as u64 + 12 * run.n),
+            without_merges
+                .filter(|_| counter(run, COLLISIONS) == Some(0))
+                .map(|claim| Claim { what: "messages with no collision", ..claim }),
+        ]);
+        [whole, parts(run).unwrap_or_default()].concat()
     },
     ..About::ONE_SHOT
 };
 
-/// The paper's exponent has no factor 2 under the root, but its recurrence solves to one that has.
+/// The recurrence solves to an exponent √2 times the paper's. Runs are held against the paper's all
+/// the same: it is the stricter, and fits every size that we have measured.
 pub(super) const RECURSIVE: About = About {
     name: "recursive-bfs",
     paper: PAPER,
@@ -74,12 +44,12 @@ pub(super) const RECURSIVE: About = About {
     strip_levels: limits::STRIP_LEVELS,
     claims: |run| {
         let log = log_2n(run);
-        let times = |count: u64| (4.0 * count as f64 * (2.0 * log * log.log2()).sqrt().exp2()) as u64;
-        claims([
-            run.messages(Order, "4m·2^√(2L·log2(L)), L = log2(2n)", times(run.m)),
-            run.time(Order, "4n·2^√(2L·log2(L)), L = log2(2n)", times(run.n)),
-            iteration_bound(run),
-        ])
+        let times = |count: u64| (count as f64 * (log * log.log2()).sqrt().exp2()) as u64;
+        let whole = claims([
+            run.messages(Order, "6m·2^√(L·log2(L)), L = log2(2n)", times(6 * run.m)),
+            run.time(Order, "4n·2^√(L·log2(L)), L = log2(2n)", times(4 * run.n)),
+        ]);
+        [whole, parts(run).unwrap_or_default()].concat()
     },
     ..About::ONE_SHOT
 };
@@ -89,13 +59,60 @@ fn log_2n(run: &Facts) -> f64 {
     (2.0 * run.n as f64).log2()
 }
 
-fn iteration_bound(run: &Facts) -> Option<Claim> {
-    let &(_, measured) = run.counters.iter().find(|(name, _)| name == EXCESS)?;
-    Some(Claim {
-        what: "iterations over ⌊log2 S⌋ + 1",
-        relation: Exactly,
-        formula: "0",
-        expected: 0,
-        measured,
-    })
+fn counter(run: &Facts, name: &str) -> Option<u64> {
+    run.counters.iter().find(|(known, _)| known == name).map(|&(_, total)| total)
 }
+
+fn part(
+    what: &'static str,
+    relation: Relation,
+    formula: &'static str,
+    bound: &[u64],
+    measured: u64,
+) -> Claim {
+    let expected = bound.iter().fold(1, |product: u64, &factor| product.saturating_mul(factor));
+    Claim { what, relation, formula, expected, measured }
+}
+
+/// The terms of the paper's recurrence. They hold for any depths. A strip takes at most I iterations,
+/// so the clusters of level k grow over a node at most I^k times.
+fn parts(run: &Facts) -> Option<Vec<Claim>> {
+    let depths: Vec<_> = (1..).map_while(|level| counter(run, &counters::depth_name(level))).collect();
+    let (r, iterations) = (depths.len(), counter(run, ITERATIONS)?);
+    let runs = |level: usize| iterations.saturating_pow(level as u32);
+    let synchronization = |level| counter(run, &counters::synchronization_name(level)).unwrap_or(0);
+    let sent = |kinds: &[&str]| kinds.iter().map(|kind| run.messages.of(kind)).sum();
+
+    let mut all = vec![part("iterations over ⌊log2 S⌋ + 1", Exactly, "0", &[0], counter(run, EXCESS)?)];
+    // Two waves for each iteration of each strip. The source's last finds no start node.
+    let strips = run.depth.checked_div(*depths.first()?)? + 2;
+    all.push(part(WAVES[0], AtMost, "4n·I·(d/d1 + 2)", &[4, run.n, iterations, strips], synchronization(0)));
+    // Below the source, a wave may pass a node on the coordination tree as well as on the forest.
+    for (level, pair) in (1..).zip(depths.windows(2)) {
+        let bound = [8, run.n, runs(level + 1), pair[0].div_ceil(pair[1].max(1))];
+        all.push(part(WAVES.get(level)?, AtMost, "8n·I^(k+1)·⌈dk/d(k+1)⌉", &bound, synchronization(level)));
+    }
+    // Section 4: four messages for each node and layer, and four for each link.
+    let (layers, explorations) = (*depths.last()?, sent(&["EXPLORE", "YES", "NO", "HIT"]));
+    all.push(part(
+        "multi-source waves",
+        AtMost,
+        "4n·dr·I^r",
+        &[4, run.n, layers, runs(r)],
+        synchronization(r),
+    ));
+    all.push(part("multi-source exploration", AtMost, "4m·I^r", &[4, run.m, runs(r)], explorations));
+    // Section 5: GHS takes O(1) for each inter-forest edge, and O(log S) for each node of a territory.
+    let (edges, nodes) = (counter(run, COLLISIONS)?, counter(run, GHS_NODES)?);
+    let levels = u64::from(counter(run, START_NODES)?.checked_ilog2()? + 1);
+    let bound = edges.saturating_mul(2).saturating_add(nodes.saturating_mul(5 * levels));
+    let formula = "2·collisions + 5·ghs_nodes·(⌊log2 S⌋ + 1)";
+    all.push(part("GHS messages", AtMost, formula, &[bound], sent(&ghs::KINDS)));
+    Some(all)
+}
+
+/// A claim's name is a constant.
+macro_rules! wave_names {
+    ($($level:literal)*) => { [$(concat!("waves of level ", $level)),*] };
+}
+const WAVES: [&str; limits::STRIP_LEVELS] = wave_names!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);

@@ -6,11 +6,10 @@
 
 use super::message::Msg;
 use super::state::{Node, Record};
-use super::wave::outer;
-use super::{Handled, Out};
-use crate::Port;
+use super::{Handled, Next, Out};
 use crate::algorithm::expect;
 use crate::port_set::PortSet;
+use crate::{Port, Unexpected};
 
 /// The answers that a committing node waits for.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -50,7 +49,7 @@ impl Node {
             // A start node gains only children.
             record.parent = old_parent;
         } else if slot.is_some() {
-            out.rule("penetrate");
+            out.rule("move");
             self.counters.penetrations += 1;
         }
         let parent = slot.insert(record).parent;
@@ -63,7 +62,7 @@ impl Node {
         record.children.remove(from);
         record.live.remove(from);
         out.send(from, Msg::Disowned { level });
-        Ok(())
+        Ok(Next::Wait)
     }
 
     pub(super) fn on_disowned(&mut self, from: Port, level: usize, out: &mut Out) -> Handled {
@@ -83,12 +82,17 @@ impl Node {
         let territory = self.territory(level)?;
         let is_answered = |awaited: &Committing| awaited.children.is_empty() && awaited.old_parent.is_none();
         if !territory.committing.as_ref().is_some_and(is_answered) {
-            return Ok(());
+            return Ok(Next::Wait);
         }
         let parent = territory.parent;
         self.leave(level);
-        let Some(parent) = parent else { return self.answer_outer_wave(level, None, out) };
+        let Some(parent) = parent else { return Ok(Next::done(level)) };
         out.send(parent, Msg::Committed { level });
-        Ok(())
+        Ok(Next::Wait)
     }
+}
+
+/// The level above this one.
+fn outer(level: usize) -> Result<usize, Unexpected> {
+    level.checked_sub(1).ok_or(Unexpected("level 0 neither merges nor commits"))
 }

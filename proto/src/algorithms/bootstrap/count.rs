@@ -2,7 +2,7 @@
 
 use super::message::Msg;
 use super::state::{Level, Node};
-use super::{Handled, Out};
+use super::{Handled, Next, Out};
 use crate::Port;
 use crate::algorithms::flood::Flood;
 
@@ -42,16 +42,16 @@ impl Node {
 
     fn report_count(&mut self, out: &mut Out) -> Handled {
         if !self.count.is_done() {
-            return Ok(());
+            return Ok(Next::Wait);
         }
         // The flood's tree is of no further use.
         let nodes = std::mem::take(&mut self.count.below).saturating_add(1);
         if let Some(parent) = self.count.flood.father.take() {
             out.send(parent, Msg::Counted { nodes });
-            return Ok(());
+            return Ok(Next::Wait);
         }
         self.depths.v = nodes;
         self.levels = vec![Level::singleton(&self.id, 0)];
-        self.begin_run(0, u32::MAX, out)
+        Ok(Next::Grow { level: 0, limit: u32::MAX })
     }
 }

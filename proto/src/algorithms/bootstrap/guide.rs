@@ -27,7 +27,10 @@ pub(super) const GUIDE: Guide = Guide {
             "explore",
             "A cluster's frontier offers the next layer to its neighbors, and gathers the answers.",
         ),
-        rule("join", "A node that no other cluster holds takes a better layer, for now: YES."),
+        rule(
+            "join",
+            "A node that is in no forest, and that no other cluster holds, takes the layer for now: YES.",
+        ),
         rule("refuse", "A node that has a layer as good answers NO."),
         rule(
             "collide",
@@ -42,9 +45,10 @@ pub(super) const GUIDE: Guide = Guide {
         rule("commit", "A cluster that collided with no other adds its forest to the tree."),
         rule(
             "penetrate",
-            "A node that was committed too deep moves to a better path, and tells its old parent.",
-        )
-        .event("penetration"),
+            "A node that an inactive forest holds too deep takes the better layer for now: YES.",
+        ),
+        rule("move", "The forest that penetrated commits. The node moves to it, and tells its old parent.")
+            .event("penetration"),
     ],
     messages: &[
         ("WAVE", "a leader's order"),

@@ -10,7 +10,7 @@
 
 use super::message::Msg;
 use super::state::{Level, Node, Record, Territory};
-use super::{Handled, Out};
+use super::{Handled, Next, Out};
 use crate::algorithm::expect;
 use crate::algorithms::ghs::{self, Ghs, Halt};
 use crate::port_set::PortSet;
@@ -24,6 +24,7 @@ impl Node {
         let Territory { ghs, parent, children, inter_forest, .. } =
             &mut **territory.ok_or(Unexpected("this node is in no cluster that merges at that level"))?;
         Ok(ghs.get_or_insert_with(|| {
+            self.counters.ghs_nodes += 1;
             let edges = inter_forest.iter().map(|port| (port, &self.neighbors[port as usize], 1.0));
             Box::new(Ghs::new(&self.id, children.iter().chain(*parent).collect(), edges))
         }))
@@ -44,7 +45,7 @@ impl Node {
 
     fn after_ghs(&mut self, level: usize, halt: Option<Halt>, out: &mut Out) -> Handled {
         match halt {
-            None => Ok(()),
+            None => Ok(Next::Wait),
             Some(Halt::Alone) => self.commit(level, out),
             Some(Halt::Merged) => self.elect(level, out),
         }
@@ -62,21 +63,21 @@ impl Node {
             return self.rename(level, None, self.id.clone(), out);
         };
         out.send(parent, Msg::Elect { level });
-        Ok(())
+        Ok(Next::Wait)
     }
 
     pub(super) fn on_rename(&mut self, from: Port, level: usize, cluster: Id, out: &mut Out) -> Handled {
         let territory = self.territory(level)?;
         let was_leader = territory.parent.is_none();
         expect(territory.ghs.as_ref().is_some_and(|ghs| ghs.is_branch(from)), "this link is no branch")?;
-        self.rename(level, Some(from), cluster, out)?;
-        if was_leader {
-            // The new leader answers for the cluster from now on.
-            out.rule("merge");
-            self.counters.merges += 1;
-            self.answer_outer_wave(level, None, out)?;
+        let next = self.rename(level, Some(from), cluster, out)?;
+        if !was_leader {
+            return Ok(next);
         }
-        Ok(())
+        // The new leader answers for the cluster from now on.
+        out.rule("merge");
+        self.counters.merges += 1;
+        Ok(Next::done(level))
     }
 
     fn rename(&mut self, level: usize, parent: Option<Port>, cluster: Id, out: &mut Out) -> Handled {
@@ -108,14 +109,14 @@ impl Node {
     fn echo_when_renamed(&mut self, level: usize, out: &mut Out) -> Handled {
         let territory = self.territory(level)?;
         if territory.renaming.take_if(|awaited| awaited.is_empty()).is_none() {
-            return Ok(());
+            return Ok(Next::Wait);
         }
-        let Some(parent) = territory.parent else { return self.answer_outer_wave(level, None, out) };
+        let Some(parent) = territory.parent else { return Ok(Next::done(level)) };
         let keep = territory.is_start || !territory.coordination.is_empty();
         if !keep {
             self.leave(level);
         }
         out.send(parent, Msg::Renamed { level, keep });
-        Ok(())
+        Ok(Next::Wait)
     }
 }

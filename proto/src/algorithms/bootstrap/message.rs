@@ -76,15 +76,16 @@ pub(crate) enum Order {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Echo {
-    /// The nodes that joined, after `Explore`; the frontier's nodes, after any other order.
-    pub(super) count: u32,
+    /// The nodes of the frontier in the sender's branch, now that the order has been carried out.
+    /// `Explore` has moved the frontier by then. A strip moves it only after its last echo.
+    pub(super) frontier: u32,
     /// The outermost level at which a collision was seen.
     pub(super) hit: Option<usize>,
 }
 
 impl Echo {
     pub(super) fn add(&mut self, other: Echo) {
-        self.count = self.count.saturating_add(other.count);
+        self.frontier = self.frontier.saturating_add(other.frontier);
         self.hit = self.hit.into_iter().chain(other.hit).min();
     }
 }
@@ -95,7 +96,7 @@ pub(crate) enum Answer {
     Yes { joined: usize },
     /// I have a layer as good.
     No,
-    /// Your offer is better, but another cluster of this level holds me: a collision.
+    /// Another active cluster of this level holds me: a collision.
     Hit { level: usize },
 }
 
@@ -140,7 +141,7 @@ impl Message for Msg {
             Msg::Counted { nodes } => nodes.to_string(),
             Msg::Wave(_, wave) => format!("level {}, {wave}", wave.level),
             Msg::Echo { echo: Echo { hit: Some(level), .. }, .. } => format!("hit at level {level}"),
-            Msg::Echo { echo, .. } => format!("count {}", echo.count),
+            Msg::Echo { echo, .. } => format!("count {}", echo.frontier),
             Msg::Id { level, cluster } | Msg::Rename { level, cluster } => {
                 format!("level {level}, cluster {cluster}")
             }

@@ -9,15 +9,19 @@
 //! level 0. A cluster of level k < r grows by strips of d(k+1) layers, which it leaves to clusters
 //! of level k + 1. A cluster of level r grows layer by layer. The bootstrap algorithm is r = 1.
 //!
-//! | Read      | For                                                              |
-//! |-----------|------------------------------------------------------------------|
-//! | `state`   | what a node keeps at each level                                  |
-//! | `count`   | counting V; `depths` derives the strips from it                  |
-//! | `run`     | what a leader does: strips, iterations and their two stages      |
-//! | `wave`    | how its orders reach the frontier, and the echo returns          |
-//! | `explore` | one layer of growth: joining, collision and penetration          |
-//! | `merge`   | GHS on the super-graph, and the merged cluster's new leader      |
-//! | `commit`  | how an inactive cluster's forest becomes part of the level above |
+//! | Read      | Section | For                                                               |
+//! |-----------|---------|-------------------------------------------------------------------|
+//! | `state`   |         | what a node keeps at each level                                   |
+//! | `count`   | 5       | counting V; `depths` derives the strips from it                   |
+//! | `wave`    | 4       | synchronization: a leader's order goes out, and its echo returns  |
+//! | `run`     | 4, 6    | the multiple-source algorithm and the main algorithm, at a leader |
+//! | `strip`   | 5       | the bootstrap algorithm: iterations, and their two stages         |
+//! | `explore` | 4, 5    | the first stage: joining, inter-forest edges and penetration      |
+//! | `merge`   | 5       | the second stage: GHS on the super-graph, and the new leader      |
+//! | `commit`  |         | how an inactive cluster's forest becomes part of the level above  |
+//!
+//! A node may lead clusters of several levels at once. No rule calls one of another level: it returns
+//! what is [`Next`], and `carry_on` below is the whole recursion.
 //!
 //! - **Model.** A node knows its id and its neighbors' ids, and not V. Links are FIFO. A message
 //!   holds at most two ids and a few numbers.
@@ -26,12 +30,13 @@
 //!   penetrate. Every phase ends with a complete echo, so no message is ever stale.
 //! - **Cost.** In each iteration an active cluster commits or merges, so a strip with S start nodes
 //!   takes at most ⌊log2 S⌋ + 1. That gives O((E + V^1.5) log V) messages for r = 1.
-//! - **Departures.** The paper is an extended abstract. docs/awerbuch-gallager.md lists what it
-//!   leaves open, and what we chose.
+//! - **Departures.** The paper is an extended abstract. docs/claims.md lists what it leaves open,
+//!   and what we chose.
 
 mod claims;
 mod commit;
 mod count;
+mod counters;
 mod depths;
 mod explore;
 mod guide;
@@ -39,20 +44,67 @@ mod merge;
 mod message;
 mod run;
 mod state;
+mod strip;
 mod wave;
 
 use depths::Depths;
-use message::Msg;
+use message::{Echo, Msg, Order, Wave};
 use state::Node;
 
 use crate::algorithm::{Algorithm, Outbox};
 use crate::guide::Guide;
 use crate::trace::Variables;
-use crate::{About, Local, Output, Port, Unexpected};
+use crate::{About, Local, Output, Port, Traits, Unexpected};
 
-/// The outcome of handling a message, or of a step that it led to.
-type Handled = Result<(), Unexpected>;
+type Handled = Result<Next, Unexpected>;
 type Out = Outbox<Msg>;
+
+/// What a node does next, in the same step.
+#[must_use]
+enum Next {
+    /// Nothing, until another message comes.
+    Wait,
+    /// As the leader of this level, it grows the cluster's forest as far as layer `limit`.
+    Grow { level: usize, limit: u32 },
+    /// As a node of the frontier, it carries out the order that has reached it.
+    Obey(Wave),
+    /// As a start node of this level, it has done its part. `hit` is the level of a collision.
+    Done { level: usize, hit: Option<usize> },
+    /// As the leader of this level, it has the whole echo of its wave.
+    Lead { level: usize, echo: Echo },
+}
+
+impl Next {
+    fn done(level: usize) -> Next {
+        Next::Done { level, hit: None }
+    }
+}
+
+impl Node {
+    /// The frontier of level k holds the start nodes of level k + 1. So an order goes one level in,
+    /// and `Done` comes one level out.
+    fn carry_on(&mut self, mut next: Next, out: &mut Out) -> Result<(), Unexpected> {
+        loop {
+            next = match next {
+                Next::Wait => return Ok(()),
+                Next::Grow { level, limit } => self.begin_run(level, limit, out),
+                Next::Obey(Wave { level, base, order }) => match order {
+                    Order::Explore => self.explore(level, base, out),
+                    Order::Begin { top, v } => self.begin(level + 1, base, top, v, out),
+                    Order::Merge => self.second_stage(level + 1, out),
+                    Order::Regrow { top } => self.regrow(level + 1, top, out),
+                    Order::Commit => self.end_strip(level + 1, out),
+                },
+                Next::Done { level: 0, .. } => {
+                    self.terminated = true;
+                    Ok(Next::Wait)
+                }
+                Next::Done { level, hit } => self.echo_from_frontier(level - 1, hit, out),
+                Next::Lead { level, echo } => self.after_wave(level, echo, out),
+            }?;
+        }
+    }
+}
 
 pub(crate) type Bootstrap = StripBfs<false>;
 pub(crate) type Recursive = StripBfs<true>;
@@ -62,6 +114,8 @@ pub(crate) struct StripBfs<const RECURSIVE: bool>(Node);
 
 impl<const RECURSIVE: bool> Algorithm for StripBfs<RECURSIVE> {
     const ABOUT: About = if RECURSIVE { claims::RECURSIVE } else { claims::BOOTSTRAP };
+
+    const TRAITS: Traits = Traits { has_printed_rule: true, ..Traits::PLAIN };
 
     const GUIDE: &'static Guide = &guide::GUIDE;
 
@@ -74,13 +128,14 @@ impl<const RECURSIVE: bool> Algorithm for StripBfs<RECURSIVE> {
     fn on_start(&mut self, out: &mut Out) {
         out.phase("counting");
         out.rule("count");
-        self.0.begin_count(None, out).expect("only a node without links gets past counting in one step");
+        let begun = self.0.begin_count(None, out).and_then(|next| self.0.carry_on(next, out));
+        begun.expect("only a node without links gets past counting in one step");
     }
 
-    fn on_message(&mut self, from: Port, message: Msg, out: &mut Out) -> Handled {
+    fn on_message(&mut self, from: Port, message: Msg, out: &mut Out) -> Result<(), Unexpected> {
         let node = &mut self.0;
         out.rule(guide::rule_of(&message));
-        match message {
+        let next = match message {
             Msg::Count => node.on_count(from, out),
             Msg::Counted { nodes } => node.on_counted(from, nodes, out),
             Msg::Wave(way, wave) => node.on_wave(from, way, wave, out),
@@ -96,7 +151,8 @@ impl<const RECURSIVE: bool> Algorithm for StripBfs<RECURSIVE> {
             Msg::Committed { level } => node.on_committed(from, level, out),
             Msg::Disown { level } => node.on_disown(from, level, out),
             Msg::Disowned { level } => node.on_disowned(from, level, out),
-        }
+        }?;
+        node.carry_on(next, out)
     }
 
     fn has_terminated(&self) -> bool {

@@ -1,69 +1,73 @@
 //! A run: a leader grows its cluster's forest from the start nodes to a given layer.
 //!
-//! At the innermost level this is the paper's coordinated multiple-source algorithm, with one wave
-//! for each layer. At any other level it is the main algorithm, with these waves for each strip:
-//!
-//! ```text
-//! Begin ──┬──> no collision ──> Commit
-//!         ├──> collision ─────> Merge ──> Regrow ──┐
-//!         └──────────────────<─────────────────────┘
-//! ```
-//!
-//! Each wave waits for the echo of the last, so all the clusters of a strip are in the same stage.
-//! That matters: a forest that has finished undisturbed may yet be hit by a slower one.
+//! Above the innermost level this is the *main algorithm* of section 6, which takes one substrip
+//! after another and gives each to the bootstrap algorithm (`strip`). At the innermost level it is
+//! the *coordinated multiple-source algorithm* of section 4, with one wave for each layer (`explore`).
 
 use std::fmt;
 
 use super::message::{Echo, Order, Wave};
-use super::state::{Level, Node};
-use super::{Handled, Out};
+use super::state::Node;
+use super::strip::Strip;
+use super::{Handled, Next, Out};
 use crate::Unexpected;
-use crate::algorithm::expect;
 
 /// What a leader remembers while its wave is out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Run {
     wave: Wave,
-    /// The last layer of the strip at hand; at the innermost level, the next layer.
-    top: u32,
     /// The last layer of the whole run.
     limit: u32,
-    /// S: the strip's start nodes.
-    start_nodes: u32,
-    /// The strip's iterations whose first stage has ended.
-    iterations: u32,
+    /// The substrip at hand. The innermost level has none.
+    strip: Option<Strip>,
 }
 
 impl fmt::Display for Run {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.wave.order {
-            Order::Regrow { .. } => {
-                write!(f, "{}, iteration {}", self.wave, self.iterations.saturating_add(1))
+        match (self.wave.order, self.strip) {
+            (Order::Regrow { .. }, Some(strip)) => {
+                write!(f, "{}, iteration {}", self.wave, strip.iteration())
             }
             _ => self.wave.fmt(f),
         }
     }
 }
 
-// The leader's side.
 impl Node {
     pub(super) fn begin_run(&mut self, level: usize, limit: u32, out: &mut Out) -> Handled {
         let base = self.record(level)?.layer;
         self.grow_from(level, base, limit, out)
     }
 
-    /// The forest is finished as far as `base`. Takes on the next strip or layer, if there is one.
+    /// The forest is finished as far as `base`. Takes on the next substrip or layer, if there is one.
     fn grow_from(&mut self, level: usize, base: u32, limit: u32, out: &mut Out) -> Handled {
         if base >= limit {
-            return self.end_run(level, None, out);
+            return Ok(Next::done(level));
         }
-        let depth = self.depths.inside(level);
-        let top = base.saturating_add(depth.unwrap_or(1)).min(limit);
-        let order = if depth.is_some() { Order::Begin { top, v: self.depths.v } } else { Order::Explore };
-        self.send_wave(
-            Run { wave: Wave { level, base, order }, top, limit, start_nodes: 0, iterations: 0 },
-            out,
-        )
+        let strip =
+            self.depths.inside(level).map(|depth| Strip::up_to(base.saturating_add(depth).min(limit)));
+        let order = strip.map_or(Order::Explore, |strip| strip.first_order(self.depths.v));
+        self.send_wave(Run { wave: Wave { level, base, order }, limit, strip }, out)
+    }
+
+    /// The whole echo is back.
+    pub(super) fn after_wave(&mut self, level: usize, echo: Echo, out: &mut Out) -> Handled {
+        let mut run = self.territory(level)?.run.take().ok_or(Unexpected("this node leads no run"))?;
+        let Wave { base, order, .. } = run.wave;
+        let next_order =
+            run.strip.as_mut().and_then(|strip| strip.next_order(order, echo, &mut self.counters));
+        if echo.hit.is_some_and(|hit| hit <= level) {
+            // This forest, or one around it, has an inter-forest edge, and ends its first stage early.
+            return Ok(Next::Done { level, hit: echo.hit });
+        }
+        if echo.frontier == 0 {
+            return Ok(Next::done(level));
+        }
+        match (next_order, run.strip) {
+            (Some(order), _) => self.send_wave(Run { wave: Wave { level, base, order }, ..run }, out),
+            (None, Some(finished)) => self.grow_from(level, finished.top, run.limit, out),
+            (None, None) => self.grow_from(level, base + 1, run.limit, out),
+        }
     }
 
     fn send_wave(&mut self, run: Run, out: &mut Out) -> Handled {
@@ -77,65 +81,5 @@ impl Node {
         }
         self.territory(run.wave.level)?.run = Some(run);
         self.wave_on_tree(run.wave, out)
-    }
-
-    /// The whole echo is back.
-    pub(super) fn after_wave(&mut self, level: usize, echo: Echo, out: &mut Out) -> Handled {
-        let mut run = self.territory(level)?.run.take().ok_or(Unexpected("this node leads no run"))?;
-        if let Order::Begin { .. } = run.wave.order {
-            run.start_nodes = echo.count;
-        }
-        if let Order::Begin { .. } | Order::Regrow { .. } = run.wave.order {
-            run.iterations = run.iterations.saturating_add(1);
-            self.counters.count_iteration(run.iterations, run.start_nodes);
-        }
-        if echo.hit.is_some_and(|hit| hit <= level) {
-            // This cluster, or one around it, has collided. The merge will discard the forest.
-            return self.end_run(level, echo.hit, out);
-        }
-        if echo.count == 0 {
-            return self.end_run(level, None, out);
-        }
-        run.wave.order = match run.wave.order {
-            Order::Begin { .. } | Order::Regrow { .. } if echo.hit.is_some() => Order::Merge,
-            Order::Begin { .. } | Order::Regrow { .. } => Order::Commit,
-            Order::Merge => Order::Regrow { top: run.top },
-            Order::Commit | Order::Explore => return self.grow_from(level, run.top, run.limit, out),
-        };
-        self.send_wave(run, out)
-    }
-
-    fn end_run(&mut self, level: usize, hit: Option<usize>, out: &mut Out) -> Handled {
-        if level == 0 {
-            self.terminated = true;
-            return Ok(());
-        }
-        self.answer_outer_wave(level, hit, out)
-    }
-}
-
-// The frontier's side. Its nodes are the start nodes of the clusters one level in.
-impl Node {
-    pub(super) fn obey(&mut self, Wave { level, base, order }: Wave, out: &mut Out) -> Handled {
-        let inner = level + 1;
-        let is_leader = self.territory(inner).is_ok_and(|territory| territory.parent.is_none());
-        match order {
-            Order::Explore => self.explore(level, base, out),
-            Order::Begin { top, v } => {
-                out.rule("begin");
-                self.depths.v = v;
-                expect(self.levels.len() == inner && self.depths.inside(level).is_some(), "no strip is due")?;
-                self.levels.push(Level::singleton(&self.id, base));
-                self.begin_run(inner, top, out)
-            }
-            // A leader answers for its whole cluster.
-            _ if !is_leader => self.answer_outer_wave(inner, None, out),
-            Order::Merge => self.begin_merge(inner, out),
-            Order::Regrow { top } => {
-                out.rule("regrow");
-                self.begin_run(inner, top, out)
-            }
-            Order::Commit => self.commit(inner, out),
-        }
     }
 }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use super::claims::Counters;
 use super::commit::Committing;
 use super::count::Count;
+use super::counters::Counters;
 use super::depths::Depths;
 use super::run::Run;
 use super::wave::Visit;
@@ -20,6 +20,8 @@ pub(super) struct Node {
     pub(super) neighbors: Box<[Id]>,
     pub(super) count: Count,
     pub(super) depths: Depths,
+    /// Whether active forests collide whenever they meet. See `explore`.
+    pub(super) as_printed: bool,
     /// Level 0, then each level at which a cluster holds this node. Clusters nest, so there are no gaps.
     pub(super) levels: Vec<Level>,
     /// The IDs that came over each link ahead of an EXPLORE, outermost first.
@@ -97,6 +99,7 @@ impl Node {
             neighbors: local.links.iter().map(|link| link.neighbor.clone()).collect(),
             count: Count::default(),
             depths,
+            as_printed: local.options.as_printed,
             levels: vec![Level::default()],
             heard: BTreeMap::new(),
             counters: Counters::default(),
@@ -137,7 +140,8 @@ impl Node {
             }
             None => Output::with_children(self.place(), &PortSet::default()),
         };
-        Output { detail: self.counters.detail(), ..tree }
+        let is_source = self.levels[0].territory.is_some();
+        Output { detail: self.counters.detail(is_source.then_some(&self.depths)), ..tree }
     }
 
     /// Draws the clusters, with their forests.

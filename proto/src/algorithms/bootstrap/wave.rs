@@ -1,12 +1,13 @@
-//! Waves and their echoes: all the synchronization that there is.
+//! Waves and their echoes: all the synchronization that there is. A wave carries an order, and
+//! neither reads it nor leaves its level.
 //!
-//! A wave runs from the leader down the coordination tree. At each start node it also turns into
-//! the BFS forest, and runs on to the frontier. The echo retraces it. A forest may cross its own
+//! It runs from the leader down the coordination tree. At each start node it also turns into the
+//! BFS forest, and runs on to the frontier. The echo retraces it. A forest may cross its own
 //! cluster's tree, so a node keeps one [`Visit`] for each [`Way`].
 
 use super::message::{Echo, Msg, Wave, Way};
 use super::state::Node;
-use super::{Handled, Out};
+use super::{Handled, Next, Out};
 use crate::algorithm::expect;
 use crate::port_set::PortSet;
 use crate::{Port, Unexpected};
@@ -28,21 +29,8 @@ impl Visit {
     }
 }
 
+// The way out.
 impl Node {
-    fn visit(&mut self, way: Way, level: usize) -> Result<&mut Option<Visit>, Unexpected> {
-        Ok(match way {
-            Way::Tree => &mut self.territory(level)?.visit,
-            Way::Forest => &mut self.level(level)?.visit,
-        })
-    }
-
-    fn parent(&mut self, way: Way, level: usize) -> Result<Option<Port>, Unexpected> {
-        Ok(match way {
-            Way::Tree => self.territory(level)?.parent,
-            Way::Forest => self.record(level)?.parent,
-        })
-    }
-
     pub(super) fn on_wave(&mut self, from: Port, way: Way, wave: Wave, out: &mut Out) -> Handled {
         expect(self.parent(way, wave.level)? == Some(from), "no wave is due on this link")?;
         match way {
@@ -67,14 +55,26 @@ impl Node {
         let is_frontier = record.layer == wave.base;
         let children = if is_frontier { PortSet::default() } else { record.live.clone() };
         self.pass_on(Way::Forest, wave, Visit::new(children, is_frontier), out)?;
-        if is_frontier { self.obey(wave, out) } else { self.echo_when_answered(Way::Forest, wave.level, out) }
+        if is_frontier { Ok(Next::Obey(wave)) } else { self.echo_when_answered(Way::Forest, wave.level, out) }
     }
 
-    fn pass_on(&mut self, way: Way, wave: Wave, visit: Visit, out: &mut Out) -> Handled {
-        let slot = self.visit(way, wave.level)?;
-        expect(slot.is_none(), "the last wave has not echoed")?;
-        slot.insert(visit).awaited.iter().for_each(|port| out.send(port, Msg::Wave(way, wave)));
+    fn pass_on(&mut self, way: Way, wave: Wave, visit: Visit, out: &mut Out) -> Result<(), Unexpected> {
+        expect(self.visit(way, wave.level)?.is_none(), "the last wave has not echoed")?;
+        for port in visit.awaited.iter() {
+            self.counters.count_synchronization(wave.level);
+            out.send(port, Msg::Wave(way, wave));
+        }
+        *self.visit(way, wave.level)? = Some(visit);
         Ok(())
+    }
+}
+
+// The way back.
+impl Node {
+    /// This node of the frontier has carried out the order.
+    pub(super) fn echo_from_frontier(&mut self, level: usize, hit: Option<usize>, out: &mut Out) -> Handled {
+        self.add_answer(Way::Forest, level, None, Echo { frontier: 1, hit })?;
+        self.echo_when_answered(Way::Forest, level, out)
     }
 
     pub(super) fn on_echo(
@@ -86,22 +86,21 @@ impl Node {
         out: &mut Out,
     ) -> Handled {
         self.add_answer(way, level, Some(from), echo)?;
-        if way == Way::Forest && echo.count == 0 {
+        if way == Way::Forest && echo.frontier == 0 {
             // The branch has stopped growing. It stays a child, but later waves skip it.
             self.record(level)?.live.remove(from);
         }
         self.echo_when_answered(way, level, out)
     }
 
-    /// This start node of level `inner` has done what the wave of the level above told it to.
-    pub(super) fn answer_outer_wave(&mut self, inner: usize, hit: Option<usize>, out: &mut Out) -> Handled {
-        let level = outer(inner)?;
-        self.add_answer(Way::Forest, level, None, Echo { count: 1, hit })?;
-        self.echo_when_answered(Way::Forest, level, out)
-    }
-
     /// Takes in the answer from a link or, for `None`, this node's own.
-    pub(super) fn add_answer(&mut self, way: Way, level: usize, from: Option<Port>, echo: Echo) -> Handled {
+    pub(super) fn add_answer(
+        &mut self,
+        way: Way,
+        level: usize,
+        from: Option<Port>,
+        echo: Echo,
+    ) -> Result<(), Unexpected> {
         let visit = self.visit(way, level)?.as_mut().ok_or(Unexpected("no wave is out"))?;
         let was_due = match from {
             Some(port) => visit.awaited.remove(port),
@@ -114,19 +113,20 @@ impl Node {
 
     pub(super) fn echo_when_answered(&mut self, way: Way, level: usize, out: &mut Out) -> Handled {
         let answered = self.visit(way, level)?.take_if(|visit| visit.awaited.is_empty() && !visit.own_part);
-        let Some(Visit { mut echo, .. }) = answered else { return Ok(()) };
+        let Some(Visit { mut echo, .. }) = answered else { return Ok(Next::Wait) };
         // So both forests of a collision stop: the one that explored, and the one that was hit.
-        echo.add(Echo { count: 0, hit: self.outermost_collision(level) });
+        echo.add(Echo { frontier: 0, hit: self.outermost_collision(level) });
         match (self.parent(way, level)?, way) {
             (Some(parent), _) => {
+                self.counters.count_synchronization(level);
                 out.send(parent, Msg::Echo { way, level, echo });
-                Ok(())
+                Ok(Next::Wait)
             }
             (None, Way::Forest) => {
                 self.add_answer(Way::Tree, level, None, echo)?;
                 self.echo_when_answered(Way::Tree, level, out)
             }
-            (None, Way::Tree) => self.after_wave(level, echo, out),
+            (None, Way::Tree) => Ok(Next::Lead { level, echo }),
         }
     }
 
@@ -137,7 +137,18 @@ impl Node {
     }
 }
 
-/// The level above this one.
-pub(super) fn outer(level: usize) -> Result<usize, Unexpected> {
-    level.checked_sub(1).ok_or(Unexpected("level 0 neither merges nor commits"))
+impl Node {
+    fn visit(&mut self, way: Way, level: usize) -> Result<&mut Option<Visit>, Unexpected> {
+        Ok(match way {
+            Way::Tree => &mut self.territory(level)?.visit,
+            Way::Forest => &mut self.level(level)?.visit,
+        })
+    }
+
+    fn parent(&mut self, way: Way, level: usize) -> Result<Option<Port>, Unexpected> {
+        Ok(match way {
+            Way::Tree => self.territory(level)?.parent,
+            Way::Forest => self.record(level)?.parent,
+        })
+    }
 }

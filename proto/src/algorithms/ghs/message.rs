@@ -72,6 +72,10 @@ pub(crate) enum Msg {
     ChangeRoot,
 }
 
+/// For an algorithm that counts GHS's share of its messages.
+pub(crate) const KINDS: [&str; 7] =
+    ["CONNECT", "INITIATE", "TEST", "ACCEPT", "REJECT", "REPORT", "CHANGE-ROOT"];
+
 impl Message for Msg {
     fn kind(&self) -> &'static str {
         match self {

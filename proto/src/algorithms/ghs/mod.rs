@@ -19,7 +19,7 @@ mod mst;
 
 pub(crate) use guide::TERMS;
 use message::Value;
-pub(crate) use message::{Msg, Weight};
+pub(crate) use message::{KINDS, Msg, Weight};
 pub(crate) use mst::Mst;
 
 use crate::algorithm::expect;

@@ -125,7 +125,7 @@ fn paper_claims(run: &Facts) -> Vec<Claim> {
     let levels = (5.0 * n as f64 * (n as f64).log2()) as u64;
     let wake_up = run.messages.of("WAKE");
     let rooting = ["HALT", "ROOT", "ROOTED"].map(|kind| run.messages.of(kind)).iter().sum();
-    let ghs = run.messages.total() - wake_up - rooting;
+    let ghs = super::KINDS.map(|kind| run.messages.of(kind)).iter().sum();
     let part = |what, relation, formula, expected, measured| {
         Some(Claim { what, relation, formula, expected, measured })
     };
@@ -134,7 +134,7 @@ fn paper_claims(run: &Facts) -> Vec<Claim> {
         part("GHS messages", AtMost, "2m + 5n·log2(n)", 2 * m + levels, ghs),
         part("wake-up messages", Exactly, "2m - (n - 1)", 2 * m - (n - 1), wake_up),
         part("rooting messages", Exactly, "3(n - 1)", 3 * (n - 1), rooting),
-        run.time(Order, "5n·log2(n) + 4n", levels + 4 * n),
+        run.time(Order, "2.5n·log2(2n)", (2.5 * n as f64 * (2.0 * n as f64).log2()) as u64),
     ])
 }
 

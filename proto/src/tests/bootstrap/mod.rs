@@ -7,8 +7,8 @@ mod traps;
 use super::support::*;
 use crate::algorithm::Algorithm;
 use crate::algorithms::bootstrap::StripBfs;
-use crate::sim::{Engine, Schedule, Scheduler, Setup, Simulation};
-use crate::{Damage, Entry, Facts, Graph, Parameters, Relation, find};
+use crate::sim::{Engine, Observed, Schedule, Scheduler, Setup, Simulation};
+use crate::{Damage, Entry, Facts, Figure, Graph, Options, Parameters, Relation, find};
 
 fn entry(recursive: bool) -> &'static Entry {
     find(if recursive { "recursive-bfs" } else { "bootstrap-bfs" }).unwrap()
@@ -24,11 +24,16 @@ fn counter(facts: &Facts, name: &str) -> u64 {
 
 /// Runs until the root terminates, and asserts all that must hold at that very moment.
 fn checked_run(recursive: bool, graph: &Graph, setup: Setup) -> Facts {
-    if recursive { checked::<true>(graph, setup) } else { checked::<false>(graph, setup) }
+    checked_with(Options::default(), recursive, graph, setup)
 }
 
-fn checked<const RECURSIVE: bool>(graph: &Graph, setup: Setup) -> Facts {
-    let (entry, root) = (entry(RECURSIVE), setup.root);
+fn checked_with(options: Options, recursive: bool, graph: &Graph, setup: Setup) -> Facts {
+    let entry = entry(recursive).with_options(options).unwrap();
+    if recursive { checked::<true>(entry, graph, setup) } else { checked::<false>(entry, graph, setup) }
+}
+
+fn checked<const RECURSIVE: bool>(entry: &Entry, graph: &Graph, setup: Setup) -> Facts {
+    let root = setup.root;
     entry.check(&setup.parameters).unwrap();
     let mut engine = Engine::<StripBfs<RECURSIVE>>::new(
         graph,
@@ -46,8 +51,11 @@ fn checked<const RECURSIVE: bool>(graph: &Graph, setup: Setup) -> Facts {
     let cost = cost.or_else(|| engine.advance(1).unwrap()).expect("no message is in flight");
 
     let unit_time = (setup.schedule == Schedule::Unit).then_some(cost.time_units as u64);
-    let facts = Facts { messages: cost.messages, unit_time, ..facts(graph, root, &outputs) };
+    let mut facts = Facts { messages: cost.messages, unit_time, ..facts(graph, root, &outputs) };
+    facts.set(Figure::Rounds, engine.history().rounds);
     assert_eq!(counter(&facts, "excess_iterations"), 0, "a strip took over ⌊log2 S⌋ + 1 iterations");
+    let by_level = facts.counters.iter().filter(|(name, _)| name.starts_with("sync_")).map(|(_, sent)| sent);
+    assert_eq!(by_level.sum::<u64>(), facts.messages.of("WAVE") + facts.messages.of("ECHO"));
     // The orders of growth are claimed for the derived depths.
     let is_derived = setup.parameters.strips.is_empty();
     for claim in (entry.about.claims)(&facts) {

@@ -6,6 +6,7 @@ use fastrand::Rng;
 
 use super::*;
 use crate::Id;
+use crate::guide::{PHASE, STRIP};
 use crate::tests::every_algorithm::run_with_forgeries;
 
 /// Stems of one length from node 0, whose ends are tied together by chains of unequal length.
@@ -74,6 +75,60 @@ fn collisions_merges_and_penetrations_end_in_the_bfs_tree() {
     );
     assert!(events.as_flattened().iter().all(|&total| total >= 50), "{events:?}");
     assert!(most_iterations.iter().all(|&most| most >= 3), "{most_iterations:?}");
+}
+
+#[test]
+fn stopping_at_every_meeting_is_correct_too_and_collides_even_under_unit_delays() {
+    let as_printed = Options { as_printed: true, ..Options::default() };
+    // Under unit delays: by our rule, and by the printed one.
+    let mut collisions = [0; 2];
+    for_tangles(seeds(600), |recursive, graph, setup| {
+        let printed = checked_with(as_printed, recursive, graph, setup.clone());
+        if setup.schedule == Schedule::Unit && !recursive {
+            collisions[0] += counter(&checked_run(recursive, graph, setup), "collisions");
+            collisions[1] += counter(&printed, "collisions");
+        }
+    });
+    assert!(collisions[0] == 0 && collisions[1] >= 50, "{collisions:?}");
+}
+
+/// The paper's reason to let inactive clusters rest: a node whose nearest start nodes are all
+/// inactive has its true layer already.
+#[test]
+fn inactive_forests_hold_all_the_nodes_that_are_truly_theirs() {
+    let mut checked = 0;
+    for_tangles(seeds(1200), |recursive, graph, setup| {
+        if recursive || counter(&checked_run(false, graph, setup.clone()), "collisions") == 0 {
+            return;
+        }
+        let from = |node| distances(graph, &Damage::none(graph), node);
+        let (layers, nodes) = (from(0), || 0..graph.node_count());
+        let mut simulation = entry(false).simulation(graph, Setup { record: true, ..setup });
+        settle(&mut *simulation);
+        let (mut states, mut strip) = (vec![Vec::new(); graph.node_count()], 0..=0);
+        for (node, step) in simulation.take_steps() {
+            states[node] = step.state.variables;
+            let shown =
+                |node: usize, name| states[node].iter().find(|pair| pair.0 == name).map(|pair| &pair.1);
+            if let Some((base, top)) = shown(node, STRIP).and_then(|layers| layers.split_once(' ')) {
+                strip = base.parse().unwrap()..=top.parse().unwrap();
+            }
+            if shown(node, PHASE).is_none_or(|phase| phase != "growing again") {
+                continue;
+            }
+            let (base, is_active) = (*strip.start(), |node| shown(node, "cluster").is_some());
+            let active: Vec<_> =
+                nodes().filter(|&at| layers[at] == Some(base) && is_active(at)).map(from).collect();
+            for (at, layer) in nodes().zip(layers.iter().flatten()).filter(|(_, layer)| strip.contains(layer))
+            {
+                if *layer > base && active.iter().all(|distance| distance[at] > Some(layer - base)) {
+                    assert_eq!(shown(at, "layer"), Some(&layer.to_string()), "node {at}");
+                    checked += 1;
+                }
+            }
+        }
+    });
+    assert!(checked >= 100, "{checked}");
 }
 
 #[test]

@@ -18,6 +18,7 @@ fn small_members_have_these_links_in_this_order() {
         ("hypercube:2", "0-1 0-2 1-3 2-3"),
         ("tree:6", "0-1 0-2 1-3 1-4 2-5"),
         ("lollipop:5", "0-1 1-2 2-3 2-4 3-4"),
+        ("ruler:9", "0-1 1-2 2-3 3-4 4-5 5-6 6-7 7-8 2-7"),
     ] {
         assert_eq!(links(&load(&[spec])), expected, "{spec}");
     }

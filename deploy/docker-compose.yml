@@ -11,6 +11,8 @@ x-container: &container
   # The name of a node that is down is not to be asked of the outside world.
   dns: [127.0.0.1]
   volumes: ["key:/run/shared"]
+  # The image is built here, so no registry is asked for it.
+  pull_policy: never
   # For Swarm: a name leads straight to its container, and what has ended stays so.
   deploy:
     endpoint_mode: dnsrr

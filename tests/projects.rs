@@ -28,6 +28,7 @@ fn the_ready_project_is_what_the_generator_writes() {
         read(&dir, "docker-compose.yml") == read(project("deploy"), "docker-compose.yml"),
         "run `launcher compose {words} --out DIR`, and move DIR/docker-compose.yml to deploy/"
     );
+    assert!(read(&dir, "docker-compose.yml").contains("\n  pull_policy: never\n"));
 }
 
 #[test]
@@ -61,6 +62,35 @@ fn a_generated_project_builds_comes_up_and_heals_with_no_further_step() {
 }
 
 #[test]
+fn a_project_of_the_first_release_runs_on_a_new_image() {
+    let Some(engine) = Engine::get() else { return };
+    let dir = project("tests/stored/1/project");
+    let old = engine.project(&dir);
+    old.build_image();
+    finish(&mut old.compose("up --exit-code-from verifier"))
+        .expect(0, "VALID: the father pointers form a BFS tree");
+}
+
+#[test]
+fn configs_that_outgrow_the_environment_go_into_files() {
+    let Some(engine) = Engine::get() else { return };
+    let dense = generate("complete:200 --image mine:1");
+    assert!(!read(&dense, "docker-compose.yml").contains("SPANLAB_CONFIG"));
+    assert!(read(&dense, "configs/node-7.1.txt").contains("address = \"node-199:7000\""));
+
+    let dir = TempDir::new().unwrap();
+    let mut compose =
+        launcher("compose grid:3x3 -a awerbuch-dfs --nodes-per-container 5 --image mine:1 --out");
+    finish(&mut after("umask 077", compose.arg(dir.path())))
+        .expect(0, "9 nodes in 2 containers, and a verifier");
+    let packed = engine.project(dir.path());
+    packed.build_image();
+    finish(&mut packed.compose("up --exit-code-from verifier"))
+        .expect(0, "9 nodes, 12 links (backend compose)")
+        .expect(0, "VALID: the father pointers form the first DFS tree of 9 nodes");
+}
+
+#[test]
 fn each_project_has_a_fresh_key_that_only_its_owner_can_read() {
     let [first, second] = ["ring:3 --image mine:1"; 2].map(generate);
     let key = read(&first, "cluster.key");
@@ -79,14 +109,18 @@ fn each_project_has_a_fresh_key_that_only_its_owner_can_read() {
 }
 
 #[test]
-fn compose_and_swarm_both_accept_every_kind_of_project() {
+fn compose_and_swarm_both_accept_every_kind_of_generated_project() {
     let Some(engine) = Engine::get() else { return };
     if !docker("stack --help").contains("\n  config ") {
         return skip("this Docker client has no `stack config`");
     }
-    for words in ["ring:3 --image mine:1 --pace 5", "path:1 --no-key", "ring:3 --for-deploy"] {
+    for words in [
+        "ring:3 --image mine:1 --pace 5",
+        "path:1 --no-key",
+        "ring:3 --image mine:1 --no-key --nodes-per-container 2",
+    ] {
         let dir = generate(words);
-        finish(&mut engine.project(dir.path()).compose("config --services")).expect(0, "node-0");
+        finish(&mut engine.project(dir.path()).compose("config --services")).expect(0, "node");
         let mut stack = command("docker stack config --compose-file docker-compose.yml");
         finish(stack.current_dir(&dir)).expect(0, "endpoint_mode: dnsrr");
     }
@@ -99,9 +133,15 @@ fn a_topology_that_would_overflow_the_arp_table_is_warned_of() {
     if !works(&format!("{unshare} true")) {
         return skip("it needs `unshare`, and leave to make user namespaces");
     }
-    for (topology, is_warned) in [("complete:31", false), ("complete:32", true)] {
+    for (topology, is_warned) in
+        [("complete:31", false), ("complete:32", true), ("complete:32 --nodes-per-container 2", false)]
+    {
         let (dir, mut compose) = (TempDir::new().unwrap(), command(unshare));
-        compose.args([LAUNCHER, "compose", topology, "--image", "mine", "--out"]).arg(dir.path());
+        compose
+            .args([LAUNCHER, "compose"])
+            .args(topology.split(' '))
+            .args(["--image", "mine", "--out"])
+            .arg(dir.path());
         let ended = finish(&mut compose).expect(0, "Wrote");
         assert_eq!(ended.stderr.contains("sysctl -w net.ipv4.neigh.default.gc_thresh2="), is_warned);
     }

@@ -1,5 +1,5 @@
 //! A node that a launcher starts as its own child, and keeps a connection to. Over it the node says
-//! which port the OS gave it, is sent its config and key, and takes requests. It ends with it.
+//! on which port it listens, is sent its config and key, and takes requests. It ends with it.
 //!
 //! The node makes that connection: its standard input names a port on loopback to call, and a secret
 //! to show there. Or, on Linux, its standard input is the connection.
@@ -29,6 +29,9 @@ pub struct Child {
 }
 
 impl Child {
+    /// If this variable is set, it names the address to listen on, in place of any port on loopback.
+    pub const LISTEN_VARIABLE: &str = "SPANLAB_CHILD_LISTEN";
+
     /// Its arguments to the launcher's program.
     pub fn words(&self) -> Vec<String> {
         let quiet = self.quiet.then(|| "--quiet".into());
@@ -58,11 +61,16 @@ async fn boot() -> Result<Option<Boot>> {
         Some(socket) => socket,
         None => call_launcher().await.context("cannot reach the launcher")?,
     });
-    let listener = start::listen((Ipv4Addr::LOCALHOST, 0).into())?;
+    let address = match std::env::var(Child::LISTEN_VARIABLE) {
+        Ok(address) => address.parse().context(Child::LISTEN_VARIABLE)?,
+        Err(_) => (Ipv4Addr::LOCALHOST, 0).into(),
+    };
+    let listener = start::listen(address)?;
     let _ = parent.send(&Reply::Listening(listener.local_addr()?.port())).await;
     let Ok(request) = parent.receive().await else { return Ok(None) };
     let Request::Configure { toml, key } = request else { bail!("the launcher sent no config") };
     let FullConfig { config, program, directions } = FullConfig::parse(&toml)?;
+    start::ensure_guarded(address, &config, key.is_some())?;
     let identity = Identity::new(config, &directions, key.map(Key))?;
     Ok(Some(Boot { identity, program, listener, waits_for_start: true, parent: Some(parent) }))
 }

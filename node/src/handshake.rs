@@ -137,6 +137,17 @@ pub async fn call_control(address: &str, id: &Id, key: Option<&Key>) -> Result<C
     call(address, key, &Opening { version: VERSION, to: id.clone(), hello: None }, HANDSHAKE_TIME).await
 }
 
+/// The other end of [`call_control`], for a process that is no node.
+pub async fn answer_control(stream: TcpStream, id: &Id, key: &Key) -> Result<Channel<TcpStream>> {
+    // It has no neighbors, so only a launcher gets in.
+    let identity = Identity::new(
+        Config { id: id.clone(), ..Config::default() },
+        &Directions::default(),
+        Some(key.clone()),
+    )?;
+    Ok(identity.answer(stream).await?.1)
+}
+
 async fn call(address: &str, key: Option<&Key>, opening: &Opening, patience: Duration) -> Result<Tcp> {
     let mut channel = Channel::new(connect(address).await?);
     let talk = async {

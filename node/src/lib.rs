@@ -36,7 +36,7 @@ pub use child::Child;
 pub use cli::{Args, Verbosity};
 pub use config::{Config, FullConfig, Neighbor};
 pub use directions::Directions;
-pub use handshake::{call_control, is_miswiring};
+pub use handshake::{answer_control, call_control, is_miswiring};
 pub use key::Key;
 pub use log::{colored_log_line, log_prefix, logs_have_color};
 pub use start::{run_configured, run_full};

@@ -100,6 +100,10 @@ fn listen_address(config: &Config, has_key: bool) -> Result<SocketAddr> {
     let found =
         config.listen.to_socket_addrs().with_context(|| format!("cannot resolve {}", config.listen))?;
     let address = found.min_by_key(SocketAddr::is_ipv6).context("`listen` has no address")?;
+    ensure_guarded(address, config, has_key).map(|()| address)
+}
+
+pub(crate) fn ensure_guarded(address: SocketAddr, config: &Config, has_key: bool) -> Result<()> {
     ensure!(
         has_key || config.allow_no_key || address.ip().to_canonical().is_loopback(),
         "{} is not a loopback address, so anyone who can reach it could join or wreck the run. Give every \
@@ -107,7 +111,7 @@ fn listen_address(config: &Config, has_key: bool) -> Result<SocketAddr> {
          `allow_no_key = true`",
         config.listen
     );
-    Ok(address)
+    Ok(())
 }
 
 pub(crate) fn listen(address: SocketAddr) -> Result<TcpListener> {

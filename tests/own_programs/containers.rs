@@ -49,7 +49,8 @@ fn a_python_program_runs_on_a_base_image_under_the_launcher_and_as_a_project() {
         command
     };
 
-    let (running, run) = engine.start(&mut command("run ring:3 --backend compose --json"));
+    let (running, run) =
+        engine.start(&mut command("run ring:3 --backend compose --nodes-per-container 2 --json"));
     let report = running.wait().expect(0, "").json();
     assert_right_as("awerbuch-dfs", &report);
     assert_eq!(report["messages"]["total"], 4 * 3);

@@ -4,8 +4,6 @@ use std::path::Path;
 use std::process::Command;
 use std::sync::{LazyLock, Mutex, MutexGuard};
 
-use tempfile::TempDir;
-
 use super::{Running, finish, launcher, skip, wait_until};
 
 /// A command from space-separated words.
@@ -26,37 +24,61 @@ pub(crate) fn docker(words: &str) -> String {
     finish(&mut command(&format!("docker {words}"))).expect(0, "").stdout.trim().to_owned()
 }
 
-/// One test's turn with the engine. Starting containers takes every core, so tests take turns.
-pub(crate) struct Engine {
-    compose: &'static str,
-    /// The launcher's temporary folder, where each run makes one of its own name.
-    temporary: TempDir,
-    _turn: MutexGuard<'static, ()>,
+/// Starting containers takes every core, so tests take turns.
+pub(crate) fn take_turn() -> MutexGuard<'static, ()> {
+    static TURN: Mutex<()> = Mutex::new(());
+    TURN.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
 }
 
+pub(crate) struct Engine {
+    /// Its socket, unless it is the machine's own.
+    host: Option<String>,
+    _turn: Option<MutexGuard<'static, ()>>,
+}
+
+static COMPOSE: LazyLock<Result<&str, &str>> = LazyLock::new(|| {
+    works("docker version").then_some(()).ok_or("no Docker engine answers")?;
+    let installed = |compose: &&str| works(&format!("{compose} version"));
+    ["docker compose", "docker-compose"].into_iter().find(installed).ok_or("Compose is not installed")
+});
+
 impl Engine {
-    /// `None`, with a notice, on a machine that lacks Docker or Compose.
+    /// The machine's own. `None`, with a notice, if it lacks Docker or Compose.
     pub(crate) fn get() -> Option<Engine> {
-        static TURN: Mutex<()> = Mutex::new(());
-        static COMPOSE: LazyLock<Result<&str, &str>> = LazyLock::new(|| {
-            works("docker version").then_some(()).ok_or("no Docker engine answers")?;
-            let installed = |compose: &&str| works(&format!("{compose} version"));
-            ["docker compose", "docker-compose"].into_iter().find(installed).ok_or("Compose is not installed")
-        });
-        let compose = COMPOSE.inspect_err(|why| skip(why)).ok()?;
-        let _turn = TURN.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-        Some(Engine { compose, temporary: TempDir::new().unwrap(), _turn })
+        COMPOSE.inspect_err(|why| skip(why)).ok()?;
+        Some(Engine { host: None, _turn: Some(take_turn()) })
     }
 
-    /// Starts the launcher, and returns the name of its run too.
+    pub(crate) fn at(host: String) -> Engine {
+        Engine { host: Some(host), _turn: None }
+    }
+
+    /// Has a command use this engine.
+    pub(crate) fn aim<'c>(&self, command: &'c mut Command) -> &'c mut Command {
+        match &self.host {
+            Some(host) => command.env("DOCKER_HOST", host).env_remove("DOCKER_CONTEXT"),
+            None => command,
+        }
+    }
+
+    /// The standard output of a `docker` command that must succeed.
+    #[track_caller]
+    pub(crate) fn docker(&self, words: &str) -> String {
+        finish(self.aim(&mut command(&format!("docker {words}")))).expect(0, "").stdout.trim().to_owned()
+    }
+
+    /// Starts the launcher, and returns the name of its run too, which its clean-up process is given.
     pub(crate) fn start(&self, command: &mut Command) -> (Running, String) {
-        let (running, mut run) = (Running::start(command.env("TMPDIR", self.temporary.path())), None);
+        let running = Running::start(self.aim(command));
+        let name = |pid| {
+            let words = std::fs::read_to_string(format!("/proc/{pid}/cmdline")).ok()?;
+            words.split('\0').skip_while(|&word| word != "cleanup").nth(1).map(String::from)
+        };
+        let mut run = None;
         wait_until(
-            || format!("the folder of a run that said:\n{}", running.said()),
+            || format!("the name of a run that said:\n{}", running.said()),
             || {
-                let names =
-                    std::fs::read_dir(&self.temporary).unwrap().flatten().map(|entry| entry.file_name());
-                run = names.flat_map(|name| name.into_string()).find(|name| name.starts_with("spanlab-"));
+                run = running.children().into_iter().find_map(name);
                 run.is_some()
             },
         );
@@ -66,13 +88,34 @@ impl Engine {
     /// All that bears a run's name.
     pub(crate) fn remains_of(&self, run: &str) -> Vec<String> {
         let mut listings = vec!["ps --all", "network ls", "volume ls", "images"];
-        if self.manages_swarm() {
+        if self.docker("info --format {{.Swarm.ControlAvailable}}") == "true" {
             listings.extend(["service ls", "secret ls"]);
         }
-        let listed: Vec<_> = listings.into_iter().map(docker).collect();
-        let folder = self.temporary.path().join(run).exists().then_some(run);
+        let listed: Vec<_> = listings.into_iter().map(|words| self.docker(words)).collect();
         let lines = listed.iter().flat_map(|listing| listing.lines());
-        lines.filter(|line| line.contains(run)).chain(folder).map(Into::into).collect()
+        lines.filter(|line| line.contains(run)).map(Into::into).collect()
+    }
+
+    #[track_caller]
+    pub(crate) fn await_clean(&self, run: &str) {
+        wait_until(
+            || format!("the removal of {:?}", self.remains_of(run)),
+            || self.remains_of(run).is_empty(),
+        );
+    }
+
+    /// The numbered nodes in the containers with this in their names, in order, each with its process id.
+    pub(crate) fn nodes(&self, name: &str) -> Vec<(u32, u32)> {
+        let containers = self.docker(&format!("ps --quiet --filter name={name}"));
+        let listed: Vec<_> =
+            containers.lines().map(|id| self.docker(&format!("top {id} -o pid,args"))).collect();
+        let node = |line: &str| {
+            let number = |text: &str| text.split_whitespace().next()?.parse().ok();
+            number(line.split_once("--child=")?.1).zip(number(line))
+        };
+        let mut nodes: Vec<_> = listed.iter().flat_map(|listing| listing.lines()).filter_map(node).collect();
+        nodes.sort_unstable();
+        nodes
     }
 
     #[track_caller]
@@ -90,12 +133,8 @@ impl Engine {
         report
     }
 
-    pub(crate) fn manages_swarm(&self) -> bool {
-        docker("info --format {{.Swarm.ControlAvailable}}") == "true"
-    }
-
     pub(crate) fn project<'e>(&'e self, dir: &'e Path) -> Project<'e> {
-        Project { engine: self, dir, name: unique_name() }
+        Project { dir, name: unique_name() }
     }
 }
 
@@ -105,14 +144,13 @@ pub(crate) fn unique_name() -> String {
 
 /// A Compose project, with a name and an image of the test's own. Both go when it is dropped.
 pub(crate) struct Project<'e> {
-    engine: &'e Engine,
     dir: &'e Path,
     pub(crate) name: String,
 }
 
 impl Project<'_> {
     pub(crate) fn compose(&self, words: &str) -> Command {
-        let mut compose = command(&format!("{} -p {} {words}", self.engine.compose, self.name));
+        let mut compose = command(&format!("{} -p {} {words}", COMPOSE.unwrap(), self.name));
         compose.current_dir(self.dir).env("SPANLAB_IMAGE", &self.name);
         compose
     }

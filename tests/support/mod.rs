@@ -1,6 +1,7 @@
 //! Running the binaries, and waiting for what they do.
 
 mod browser;
+#[cfg(target_os = "linux")]
 pub(crate) mod docker;
 mod folder;
 mod http;
@@ -13,6 +14,8 @@ mod linux;
 #[cfg(target_os = "linux")]
 mod manual;
 mod proxy;
+#[cfg(target_os = "linux")]
+pub(crate) mod swarm;
 
 use std::fs::{self, File};
 use std::io::Write;

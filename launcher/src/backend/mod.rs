@@ -8,8 +8,10 @@ mod control;
 pub(crate) mod lab;
 mod live;
 mod local;
+mod partition;
 mod remote;
 mod sim;
+mod spawner;
 
 use std::collections::HashMap;
 use std::time::Duration;
@@ -23,7 +25,7 @@ use spanlab_proto::{Damage, Fault, Output, Tally};
 
 use crate::job::{Job, NodeArgs, ScheduleArgs};
 use crate::verify::Measures;
-use containers::{Containers, image};
+use containers::{Containers, Packing, image};
 
 /// How soon a dead node is noticed, at most, while the launcher waits for something else.
 pub(crate) const LONGEST_WAIT: Duration = Duration::from_secs(3);
@@ -53,6 +55,18 @@ pub(crate) trait Cluster {
 
     /// The steps recorded since the last call.
     fn take_steps(&mut self) -> Result<RecordedSteps>;
+
+    /// The machines that were lost since the last call. The cluster has to settle without them.
+    fn take_losses(&mut self) -> Vec<Loss> {
+        Vec::new()
+    }
+}
+
+/// A machine that is gone, and the nodes that were running on it.
+#[derive(Clone)]
+pub(crate) struct Loss {
+    pub(crate) machine: String,
+    pub(crate) nodes: Vec<usize>,
 }
 
 #[derive(Default)]
@@ -98,9 +112,9 @@ pub(crate) enum Backend {
     Local,
     /// A deterministic simulator
     Sim,
-    /// One container per node, with Docker Compose
+    /// Containers, with Docker Compose
     Compose,
-    /// One container per node, across the machines of a Docker swarm
+    /// Containers, across the machines of a Docker swarm
     Swarm,
 }
 
@@ -117,6 +131,9 @@ pub(crate) struct BackendArgs {
     /// For --program: an image that can run it, such as python:3-slim
     #[arg(long, value_name = "NAME", value_parser = image::parse_name, conflicts_with = "image")]
     pub(crate) base_image: Option<String>,
+
+    #[command(flatten)]
+    packing: Packing,
 
     #[command(flatten)]
     pub(crate) nodes: NodeArgs,
@@ -169,14 +186,13 @@ impl BackendArgs {
     /// Starts the nodes. They take their first step in the first [`Cluster::advance`].
     pub(crate) fn start<'j>(&self, job: &'j Job, seed: u64) -> Result<Box<dyn Cluster + 'j>> {
         let in_containers = matches!(self.backend, Backend::Compose | Backend::Swarm);
-        ensure!(
-            in_containers || self.image.is_none(),
-            "--image is for containers; add --backend compose or swarm"
-        );
-        ensure!(
-            in_containers || self.base_image.is_none(),
-            "--base-image is for containers; add --backend compose or swarm"
-        );
+        for (option, is_given) in [
+            ("--image", self.image.is_some()),
+            ("--base-image", self.base_image.is_some()),
+            ("--nodes-per-container", self.packing.nodes_per_container.is_some()),
+        ] {
+            ensure!(in_containers || !is_given, "{option} is for containers; add --backend compose or swarm");
+        }
         if self.backend == Backend::Sim {
             ensure!(
                 !self.shows_logs(),

@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind};
 use std::time::Duration;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 use spanlab_node::limits::DEFAULT_HEARTBEAT_MS;
 use spanlab_node::{Channel, Key, call_control};
 use spanlab_proto::Id;
@@ -18,7 +18,11 @@ use crate::backend::lab::{NodeConfig, OTHER_CONFIG};
 use crate::terminal::clock;
 use crate::terminal::exit::cluster_failed;
 use crate::terminal::interrupt::unless_interrupted;
-use crate::terminal::words::list;
+use crate::terminal::system;
+use crate::terminal::words::{count, list};
+
+/// Descriptors that the launcher needs besides one for each node.
+const SPARE_DESCRIPTORS: u64 = 16;
 
 /// How to reach one node.
 #[derive(Clone)]
@@ -26,8 +30,8 @@ pub(crate) struct Contact {
     pub(crate) id: Id,
     pub(crate) address: String,
     pub(crate) key: Option<Key>,
-    /// What the node must be running, unless the launcher configured it itself.
-    pub(crate) config: Option<NodeConfig>,
+    /// What the node must be running.
+    pub(crate) config: NodeConfig,
 }
 
 impl Contact {
@@ -45,9 +49,6 @@ impl Contact {
     /// Connects, and asks what the process runs. The answer holds for as long as the connection does.
     async fn call(&self) -> Result<(Channel<TcpStream>, Option<Description>)> {
         let mut channel = self.connect().await?;
-        if self.config.is_none() {
-            return Ok((channel, None));
-        }
         if let Some(description) = describe(&mut channel).await {
             return Ok((channel, Some(description)));
         }
@@ -77,7 +78,14 @@ pub(crate) struct Remote {
 
 impl Remote {
     pub(crate) fn new(contacts: Vec<Contact>) -> Result<Remote> {
-        spanlab_node::raise_descriptor_limit();
+        let (needed, allowed) =
+            (contacts.len() as u64 + SPARE_DESCRIPTORS, spanlab_node::raise_descriptor_limit());
+        ensure!(
+            needed <= allowed,
+            "asking {} needs {needed} open files, but the hard limit is {allowed}. Raise it ({})",
+            count(contacts.len(), "node"),
+            system::how_to_open_more_files(needed)
+        );
         Ok(Remote {
             control: Connections::new(contacts.len())?,
             absences: vec![String::new(); contacts.len()],
@@ -112,8 +120,7 @@ impl Remote {
             let Contact { id, address, config, .. } = &self.contacts[node];
             match outcome {
                 Ok((channel, running)) => {
-                    let both = config.as_ref().zip(running.as_ref());
-                    conflicts.extend(both.and_then(|(config, running)| config.conflict(id, running)));
+                    conflicts.extend(running.as_ref().and_then(|running| config.conflict(id, running)));
                     (self.control.channels[node], self.descriptions[node]) = (Some(channel), running);
                 }
                 Err(error) if error.is::<io::Error>() => {
@@ -134,7 +141,7 @@ impl Remote {
     fn connected(&self) -> impl Iterator<Item = (&Id, &NodeConfig, Option<&Description>)> {
         self.contacts.iter().enumerate().filter_map(|(node, contact)| {
             self.control.channels[node].as_ref()?;
-            Some((&contact.id, contact.config.as_ref()?, self.descriptions[node].as_ref()))
+            Some((&contact.id, &contact.config, self.descriptions[node].as_ref()))
         })
     }
 }
@@ -167,9 +174,9 @@ impl Fleet for Remote {
     }
 
     fn heartbeat(&self) -> Duration {
-        let known = self.contacts.iter().zip(&self.descriptions).filter_map(|(contact, running)| {
-            Some(running.as_ref().or(contact.config.as_ref().map(|config| &config.description))?.heartbeat_ms)
-        });
+        let nodes = self.contacts.iter().zip(&self.descriptions);
+        let known = nodes
+            .map(|(contact, running)| running.as_ref().unwrap_or(&contact.config.description).heartbeat_ms);
         Duration::from_millis(known.max().unwrap_or(DEFAULT_HEARTBEAT_MS))
     }
 

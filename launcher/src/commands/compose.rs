@@ -5,8 +5,8 @@ use std::process::ExitCode;
 use anyhow::Result;
 
 use super::configs::FolderArgs;
-use crate::backend::containers::image;
 use crate::backend::containers::standalone::Standalone;
+use crate::backend::containers::{Packing, image};
 use crate::terminal::files;
 use crate::terminal::system::shell_word;
 use crate::terminal::words::count;
@@ -14,6 +14,7 @@ use crate::terminal::words::count;
 const EXAMPLES: &str = "\
 Examples:
   launcher compose grid:3x4 -a layered-bfs --out grid
+  launcher compose grid:30x30 --nodes-per-container 100 --out large
   launcher compose network.gml --image registry.example.org/spanlab:1 --out stack";
 
 #[derive(clap::Args)]
@@ -21,6 +22,9 @@ Examples:
 pub(crate) struct Args {
     #[command(flatten)]
     folder: FolderArgs,
+
+    #[command(flatten)]
+    packing: Packing,
 
     /// Use this image from `launcher image`, and build none
     #[arg(long, value_name = "NAME", value_parser = image::parse_name)]
@@ -39,16 +43,22 @@ impl Args {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let job = self.folder.job.load()?;
         let (nodes, FolderArgs { out, .. }) = (job.topology.graph.node_count(), &self.folder);
-        Standalone {
+        let containers = Standalone {
             out,
             nodes: self.folder.nodes,
+            packing: self.packing,
             image: self.image.as_deref(),
             base_image: self.base_image.as_deref(),
             for_deploy: self.for_deploy,
         }
         .write(&job)?;
+        let packed = if containers < nodes {
+            format!(" in {},", count(containers, "container"))
+        } else {
+            String::new()
+        };
         files::print(&format!(
-            "Wrote a project of {} and a verifier. Start it (with an older Docker, write `docker-compose`):\n  \
+            "Wrote a project of {}{packed} and a verifier. Start it (with an older Docker, write `docker-compose`):\n  \
              cd {}\n  docker compose up --exit-code-from verifier\n",
             count(nodes, "node"),
             shell_word(&self.folder.out),

@@ -27,7 +27,7 @@ pub(crate) struct Args {
     #[arg(long, value_name = "FILE")]
     hosts: Option<String>,
 
-    /// The first node's port; the others count up from it
+    /// The port of each machine's first node; the others count up from it
     #[arg(long, value_name = "PORT", default_value_t = 7001, value_parser = clap::value_parser!(u16).range(1..))]
     base_port: u16,
 }

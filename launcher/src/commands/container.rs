@@ -7,7 +7,7 @@ use anyhow::Result;
 use spanlab_node::Verbosity;
 
 use super::verify;
-use crate::backend::containers::{cleanup, environment, image, relay};
+use crate::backend::containers::{agent, cleanup, environment, image, relay, supervisor};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Role {
@@ -19,9 +19,17 @@ pub(crate) enum Role {
         #[arg(long)]
         wait_for_start: bool,
     },
-    /// Verify the nodes whose configs are in the environment
+    /// Run the nodes whose configs are in this container's files
+    Nodes,
+    /// Run the nodes that a launcher asks for
+    Agent {
+        /// Leave single messages out of their logs
+        #[arg(long)]
+        quiet: bool,
+    },
+    /// Verify the nodes whose configs are in the environment, or in this container's files
     Verify(verify::Options),
-    /// Pass a launcher's requests from standard input to the nodes
+    /// Pass a launcher's orders from standard input to the agents
     Relay,
     /// Write the files of the image to a folder
     Root { dir: PathBuf },
@@ -41,6 +49,8 @@ impl Role {
                 let (lab, backend) = environment::cluster()?;
                 return options.verify(lab, backend);
             }
+            Role::Nodes => supervisor::run_nodes()?,
+            Role::Agent { quiet } => agent::serve(quiet)?,
             Role::Relay => relay::serve()?,
             Role::Root { dir } => image::write_root(&dir)?,
             Role::Cleanup(removal) => removal.run_after_launcher()?,

@@ -107,12 +107,6 @@ fn parse(text: &str) -> Result<Vec<Host>> {
     Ok(hosts)
 }
 
-/// By node: its machine. Each gets a run of nodes, since those that a file mentions together tend to
-/// be linked, and the runs differ in length by at most one.
-pub(crate) fn spread(nodes: usize, machines: usize) -> Vec<usize> {
-    (0..nodes).map(|node| node * machines.min(nodes) / nodes).collect()
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -147,11 +141,5 @@ mod tests {
             let error = format!("{:#}", parse(text).unwrap_err());
             assert!(error.contains(expected), "{error}");
         }
-    }
-
-    #[test]
-    fn machines_get_even_runs_of_nodes() {
-        assert_eq!(spread(7, 3), [0, 0, 0, 1, 1, 2, 2]);
-        assert_eq!(spread(2, 5), [0, 1]);
     }
 }

@@ -54,6 +54,7 @@ impl Console<'_> {
             };
             match input {
                 Input::End => return Ok(()),
+                Input::Loss => self.recover(session).map(|()| prompt.redraw())?,
                 Input::Click(Order { words, answer }) => {
                     let fault = parse(&words).map_err(|error| format!("{error:#}"));
                     let _ = answer.send(fault.clone().map(|_| String::new()));
@@ -85,6 +86,10 @@ impl Console<'_> {
 
     fn apply(&self, session: &mut Session, fault: Fault) -> Result<()> {
         session.apply(fault)?;
+        self.recover(session)
+    }
+
+    fn recover(&self, session: &mut Session) -> Result<()> {
         session.settle()?;
         let outcome = &session.outcome;
         self.say(&text::recovery(outcome, &outcome.phases[outcome.phases.len() - 1]))
@@ -113,6 +118,8 @@ fn completions(graph: &Graph) -> Words {
 enum Input {
     Line(String),
     Click(Order),
+    /// A machine was lost.
+    Loss,
     End,
 }
 
@@ -131,7 +138,9 @@ fn next_input(prompt: &mut Prompt, web: Option<&Web>, session: &mut Session) -> 
             Typed::Nothing => {}
         }
         if checked.elapsed() >= LONGEST_WAIT {
-            session.check_health()?;
+            if session.check_health()? {
+                return Ok(Input::Loss);
+            }
             checked = Instant::now();
         }
     }

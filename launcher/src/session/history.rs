@@ -7,10 +7,14 @@ use serde::{Deserialize, Serialize};
 use spanlab_proto::{Claim, Damage, Fault, Graph, Output, Port, Tally, wire};
 
 use super::outcome::{Outcome, Phase, Span};
+use crate::backend::Loss;
+use crate::input::fault;
 use crate::verify::Measures;
 
 pub(crate) struct Record {
-    pub(crate) fault: Option<Fault>,
+    fault: Option<Fault>,
+    /// Empty in the first phase, whose damage is kept whole.
+    losses: Vec<Loss>,
     pub(crate) violations: Vec<String>,
     pub(crate) span: Span,
     /// The costs, as in [`Phase`] and its `gathered`.
@@ -39,6 +43,7 @@ impl Record {
         let gathered = &phase.gathered;
         Record {
             fault: phase.fault,
+            losses: earlier.map(|_| phase.losses.clone()).unwrap_or_default(),
             violations: phase.verdict.violations.clone(),
             span: phase.span(),
             messages: gathered.messages.clone(),
@@ -49,6 +54,13 @@ impl Record {
             total: phase.total,
             changes: earlier.map(|earlier| encode_changes(earlier, phase)).unwrap_or_default(),
         }
+    }
+
+    /// What the cluster had to recover from, in words. `None` for the start.
+    pub(crate) fn cause(&self, graph: &Graph) -> Option<String> {
+        let losses = self.losses.iter().map(|loss| format!("loss of machine {}", loss.machine));
+        let causes = self.fault.map(|fault| fault::describe(fault, graph)).into_iter().chain(losses);
+        causes.reduce(|first, second| format!("{first} and {second}"))
     }
 
     pub(crate) fn is_valid(&self) -> bool {
@@ -109,7 +121,8 @@ impl<'o> Playback<'o> {
     /// Moves on to the next phase, beginning with the start.
     pub(crate) fn advance(&mut self) -> Option<&'o Record> {
         let record = self.records.next()?;
-        if let Some(fault) = record.fault {
+        let lost = record.losses.iter().flat_map(|loss| &loss.nodes).map(|&node| Fault::Kill(node));
+        for fault in record.fault.into_iter().chain(lost) {
             self.damage.apply(self.graph, fault);
         }
         for Change { node, output, pid, .. } in record.changes() {

@@ -14,7 +14,7 @@ pub(crate) use outcome::{Outcome, Phase, Span};
 use spanlab_proto::Fault;
 
 use crate::backend::lab::Lab;
-use crate::backend::{Advance, Backend, BackendArgs, Cluster, Live, Remote, Sim};
+use crate::backend::{Advance, Backend, BackendArgs, Cluster, Live, Loss, Remote, Sim};
 use crate::job::Job;
 use crate::terminal::exit::ClusterFailed;
 use crate::terminal::interrupt::{self, Deferral};
@@ -28,6 +28,8 @@ pub(crate) struct Session<'j> {
     /// When the present phase began, and the fault that began it.
     began: Instant,
     fault: Option<Fault>,
+    /// The machines that were lost in it.
+    losses: Vec<Loss>,
     recorder: Option<Recorder<'j>>,
     /// Once there is a phase to report, Ctrl-C leaves time for that.
     deferral: Option<Deferral>,
@@ -48,6 +50,7 @@ impl<'j> Session<'j> {
             shows_logs,
             began,
             fault: None,
+            losses: Vec::new(),
             recorder: None,
             deferral: None,
         })
@@ -125,6 +128,18 @@ impl<'j> Session<'j> {
         self.recorder.as_mut().map_or(Ok(()), |recorder| recorder.collect(&mut *self.cluster, &self.outcome))
     }
 
+    /// To the sinks, each node of a lost machine is killed.
+    fn collect_losses(&mut self) {
+        for loss in self.cluster.take_losses() {
+            if let Some(recorder) = &mut self.recorder {
+                loss.nodes
+                    .iter()
+                    .for_each(|&node| recorder.tell(&Event::Fault(Fault::Kill(node)), &self.outcome));
+            }
+            self.losses.push(loss);
+        }
+    }
+
     /// Takes note of how the run has ended, and lets the sinks write their files in any case.
     pub(crate) fn write_files(&mut self, ran: &Result<()>) -> Result<()> {
         self.outcome.is_interrupted = ran.is_err();
@@ -139,7 +154,7 @@ impl<'j> Session<'j> {
         self.deferral.get_or_insert_with(Deferral::new);
         let phase = self.outcome.last();
         phase.gathered.warnings.iter().for_each(|warning| progress::say(&format!("warning: {warning}")));
-        if let (None, unreached @ 1..) = (phase.fault, phase.unreached()) {
+        if let (1, unreached @ 1..) = (self.outcome.phases.len(), phase.unreached()) {
             let (nodes, verb) = (count(unreached, "node"), if unreached == 1 { "is" } else { "are" });
             progress::say(&format!("warning: {nodes} {verb} not connected to the root, and left unreached"));
         }
@@ -152,15 +167,23 @@ impl<'j> Session<'j> {
         progress.show("running");
         let gathered = loop {
             interrupt::check()?;
+            let advance = self.cluster.advance();
+            self.collect_losses();
             // The steps before a failure are the ones most worth having.
-            let (advance, collected) = (self.cluster.advance(), self.collect_steps());
+            let collected = self.collect_steps();
             match advance.and_then(|advance| collected.map(|()| advance))? {
                 Advance::Working(doing) => progress.show(&doing),
                 Advance::AtRest(gathered) => break *gathered,
             }
         };
         progress.show("verifying");
-        let phase = Phase::verified(self.outcome.job, self.fault, gathered, self.began);
+        let phase = Phase::verified(
+            self.outcome.job,
+            self.fault,
+            std::mem::take(&mut self.losses),
+            gathered,
+            self.began,
+        );
         self.outcome.push(phase);
         if let Some(recorder) = &mut self.recorder {
             recorder.tell(&Event::Rest, &self.outcome);
@@ -180,9 +203,12 @@ impl<'j> Session<'j> {
         self.cluster.apply(fault)
     }
 
-    pub(crate) fn check_health(&mut self) -> Result<()> {
+    /// For a cluster that has settled. Returns whether it has lost a machine, and must settle again.
+    pub(crate) fn check_health(&mut self) -> Result<bool> {
+        (self.began, self.fault) = (Instant::now(), None);
         self.cluster.check_health()?;
-        self.collect_steps()
+        self.collect_losses();
+        self.collect_steps().map(|()| !self.losses.is_empty())
     }
 
     /// Takes the cluster down.

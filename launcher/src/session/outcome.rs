@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use spanlab_proto::{Claim, Damage, Fault, Relation};
 
 use super::history::Record;
-use crate::backend::Gathered;
+use crate::backend::{Gathered, Loss};
 use crate::job::Job;
 use crate::terminal::words::LISTED;
 use crate::verify::{Costs, Forest, Specification, Verdict};
@@ -13,6 +13,8 @@ use crate::verify::{Costs, Forest, Specification, Verdict};
 /// The start, or one fault, with the verified state that it led to.
 pub(crate) struct Phase {
     pub(crate) fault: Option<Fault>,
+    /// The machines that were lost on the way, or that began it.
+    pub(crate) losses: Vec<Loss>,
     pub(crate) gathered: Gathered,
     /// By node.
     pub(crate) fathers: Vec<Option<usize>>,
@@ -50,15 +52,22 @@ pub(crate) struct Outcome<'j> {
 }
 
 impl Phase {
-    pub(super) fn verified(job: &Job, fault: Option<Fault>, gathered: Gathered, began: Instant) -> Phase {
+    pub(super) fn verified(
+        job: &Job,
+        fault: Option<Fault>,
+        losses: Vec<Loss>,
+        gathered: Gathered,
+        began: Instant,
+    ) -> Phase {
         let (specification, Gathered { damage, outputs, messages, .. }) = (Specification::of(job), &gathered);
         let (fathers, mut verdict) = specification.judge(damage, outputs);
         verdict.violations.splice(..0, gathered.violations.iter().cloned());
         let is_given = job.simulated.as_ref().is_some_and(|run| !run.registers.is_empty());
-        let recovery_bound = job.parameters.bound.filter(|_| fault.is_some() || is_given);
+        let recovery_bound =
+            job.parameters.bound.filter(|_| fault.is_some() || !losses.is_empty() || is_given);
         let costs = Costs { messages, measures: gathered.measures, recovery_bound };
         let claims = specification.claims(damage, outputs, (&fathers, &verdict), costs);
-        Phase { fault, gathered, fathers, verdict, claims, total: began.elapsed() }
+        Phase { fault, losses, gathered, fathers, verdict, claims, total: began.elapsed() }
     }
 
     pub(crate) fn is_valid(&self) -> bool {

@@ -3,17 +3,16 @@
 //! It waits for the end of a pipe. The launcher holds the other end, and so does each client that it
 //! asks to make something. So the removal begins only when nothing more can appear.
 
+use std::collections::VecDeque;
 use std::io::{self, PipeWriter};
-use std::path::PathBuf;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use spanlab_node::ProcessGroup;
 
-use super::docker::{docker, last_lines, output};
-use super::project::RUN_LABEL;
-use crate::backend::containers::docker::ENGINE_TIME;
+use super::docker::{CLIENTS, Client, ENGINE_TIME, docker, last_lines};
+use super::project::{RUN_LABEL, network_of};
 use crate::terminal::clock::{self, Moment};
 use crate::terminal::interrupt::{Deferral, POLL_PERIOD};
 use crate::terminal::progress::Progress;
@@ -26,11 +25,11 @@ const SWARM_REMOVAL_TIME: Duration = Duration::from_secs(90);
 
 const REMOVAL_PAUSE: Duration = Duration::from_millis(250);
 
+const STACK_LABEL: &str = "com.docker.stack.namespace";
+
 pub(super) struct Cleanup {
-    /// Names the project or stack, the image and the folder, and labels the rest.
+    /// Names the project or stack and the image, and labels the rest.
     pub(super) run: String,
-    /// For the run's files. Only its owner may enter it.
-    pub(super) dir: PathBuf,
     /// For clients that only watch. They end with the launcher.
     pub(super) watchers: ProcessGroup,
     process: Child,
@@ -55,8 +54,13 @@ fn parse_run(name: &str) -> Result<String, &'static str> {
     is_run.then(|| name.into()).ok_or("not the name of a run")
 }
 
-fn folder_of(run: &str) -> PathBuf {
-    std::env::temp_dir().join(run)
+pub(super) fn relay_of(run: &str) -> String {
+    format!("{run}-relay")
+}
+
+/// The container from which an image is made. It has no label, which the image would inherit.
+pub(super) fn builder_of(run: &str) -> String {
+    format!("{run}-image")
 }
 
 /// The name of the image that is built for one run alone.
@@ -73,16 +77,27 @@ impl Cleanup {
         command.args(["container", "cleanup", &run]).args(is_stack.then_some("--stack"));
         let process = system::shield(&mut command).stdin(reader).stdout(Stdio::null()).spawn();
         let process = process.context("cannot start the process that cleans up")?;
-        let cleanup = Cleanup { dir: folder_of(&run), run, watchers, process, pipe: Some(writer), _deferral };
-        system::create_private_folder(&cleanup.dir)
-            .with_context(|| format!("cannot create {}", cleanup.dir.display()))?;
-        Ok(cleanup)
+        Ok(Cleanup { run, watchers, process, pipe: Some(writer), _deferral })
     }
 
-    /// Runs a client that makes or starts something. The clean-up process will wait for it.
-    pub(super) fn make(&self, mut command: Command) -> Result<String> {
-        command.stdin(self.pipe.as_ref().expect("open until dropped").try_clone()?);
-        output(command)
+    fn pipe(&self) -> io::Result<PipeWriter> {
+        self.pipe.as_ref().expect("open until dropped").try_clone()
+    }
+
+    /// Starts a client that makes or starts something. The clean-up process will wait for it.
+    pub(super) fn begin(&self, mut command: Command) -> Result<Client> {
+        command.stdin(self.pipe()?);
+        Client::start(command)
+    }
+
+    /// Runs such a client to its end, and returns its standard output.
+    pub(super) fn make(&self, command: Command) -> Result<String> {
+        Ok(self.begin(command)?.wait()?.0)
+    }
+
+    /// The same for one that reads its standard input, and whose output is not wanted.
+    pub(super) fn feed(&self, command: Command, input: Vec<u8>) -> Result<()> {
+        Client::feed(command, input, self.pipe()?.into())?.wait().map(drop)
     }
 }
 
@@ -104,7 +119,6 @@ impl Removal {
     pub(crate) fn run_after_launcher(&self) -> Result<()> {
         let _outlasts_signals = Deferral::new();
         io::copy(&mut io::stdin(), &mut io::sink())?;
-        let _ = std::fs::remove_dir_all(folder_of(&self.run));
         let mut removed = self.remove_all();
         let (began, patience) = (Moment::now(), if self.stack { SWARM_REMOVAL_TIME } else { REMOVAL_TIME });
         while removed.is_err() && began.elapsed() < patience && attempt(docker("version")).is_ok() {
@@ -122,41 +136,80 @@ impl Removal {
 
     /// Removes all that it can, and succeeds once nothing is left.
     fn remove_all(&self) -> Result<()> {
-        let ours = format!("--quiet --filter label={RUN_LABEL}={}", self.run);
-        let in_stack = format!("--quiet --filter label=com.docker.stack.namespace={}", self.run);
-        let image = image_of(&self.run);
-        let of_swarm = [
-            (format!("service ls {in_stack}"), "service rm"),
-            (format!("secret ls {in_stack}"), "secret rm"),
-        ];
-        let of_engine = [
-            (format!("ps --all {ours}"), "rm --force"),
-            (format!("network ls {ours}"), "network rm"),
-            // By name, since an identical image of another run or of the user's would have the same id.
-            (format!("images --format {image} {image}"), "rmi"),
-        ];
-        let kinds = of_swarm.iter().filter(|_| self.stack).chain(&of_engine);
-        let outcomes: Vec<_> = kinds.map(|(listing, removal)| remove(listing, removal)).collect();
+        let (run, image) = (&self.run, image_of(&self.run));
+        let ours = format!("--quiet --filter label={RUN_LABEL}={run}");
+        let remove_each =
+            |removal: &'static str| move |listed: &str| attempt(docker(&format!("{removal} {listed}")));
+        let mut outcomes = Vec::new();
+        if self.stack {
+            let services = format!("service ls --quiet --filter label={STACK_LABEL}={run}");
+            outcomes.push(remove(&services, remove_each("service rm")));
+            outcomes.push(remove(&format!("secret ls {ours}"), remove_each("secret rm")));
+        }
+        // The relay ends by itself, and must have left the network before the others do.
+        let own =
+            format!("ps --all --quiet --filter name={} --filter name={}", relay_of(run), builder_of(run));
+        outcomes.push(remove(&own, remove_each("rm --force --volumes")));
+        outcomes.push(match self.stack {
+            true => self.ensure_tasks_are_gone(),
+            false => remove(&format!("ps --all {ours}"), |listed| self.remove_containers(listed)),
+        });
+        outcomes.push(remove(&format!("network ls {ours}"), remove_each("network rm")));
+        // By name, since an identical image of another run or of the user's would have the same id.
+        outcomes.push(remove(&format!("images --format {image} {image}"), remove_each("rmi")));
         outcomes.into_iter().collect()
+    }
+
+    /// When several containers leave a network at once, the engine can miscount them, and then refuses
+    /// to remove it until it is restarted. So they leave one at a time, and only the rest overlaps.
+    fn remove_containers(&self, listed: &str) -> Result<String> {
+        let (network, mut clients) = (network_of(&self.run), VecDeque::new());
+        let mut outcome = Ok(String::new());
+        for container in listed.lines() {
+            let mut removal = docker(&format!("rm --force --volumes {container}"));
+            if attempt(docker(&format!("network disconnect {network} {container}"))).is_err() {
+                outcome = outcome.and(attempt(removal));
+                continue;
+            }
+            if clients.len() == CLIENTS {
+                clients.pop_front().map(|mut client: Child| client.wait()).transpose()?;
+            }
+            clients.push_back(removal.stdout(Stdio::null()).stderr(Stdio::null()).spawn()?);
+        }
+        clients.iter_mut().try_for_each(|client| client.wait().map(drop))?;
+        outcome
+    }
+
+    /// Each machine removes its own containers. One that is lost does so when it is back.
+    fn ensure_tasks_are_gone(&self) -> Result<()> {
+        let machines = attempt(docker("node ls --format {{.ID}}|{{.Status}}"))?;
+        let tasks =
+            match attempt(docker(&format!("stack ps --no-resolve --format {{{{.Node}}}} {}", self.run))) {
+                Err(error) if error.to_string().contains("nothing found") => String::new(),
+                other => other?,
+            };
+        let is_ready =
+            |machine: &str| machines.lines().any(|line| line.strip_suffix("|Ready") == Some(machine));
+        let here = attempt(docker(&format!("ps --all --quiet --filter label={STACK_LABEL}={}", self.run)))?;
+        ensure!(!tasks.lines().any(is_ready) && here.is_empty(), "Swarm has not removed its containers yet");
+        Ok(())
     }
 }
 
-/// Removes what a command lists, and looks again. One at a time, for the reason that `compose` starts
-/// containers so.
-fn remove(listing: &str, removal: &str) -> Result<()> {
+/// Removes what a command lists, and looks again.
+fn remove(listing: &str, removal: impl Fn(&str) -> Result<String>) -> Result<()> {
     let listed = attempt(docker(listing))?;
     if listed.trim().is_empty() {
         return Ok(());
     }
-    let removals = listed.lines().map(|one| attempt(docker(&format!("{removal} {one}"))));
-    let mut refusals: Vec<_> = removals.filter_map(Result::err).collect();
+    let refusal = removal(&listed).err();
     match attempt(docker(listing))?.trim() {
         "" => Ok(()),
-        left => Err(refusals.pop().unwrap_or_else(|| anyhow!("{left} is still there"))),
+        left => Err(refusal.unwrap_or_else(|| anyhow!("{left} is still there"))),
     }
 }
 
-/// Unlike [`output`], this takes no notice of signals.
+/// Unlike a [`Client`], this takes no notice of signals.
 fn attempt(mut command: Command) -> Result<String> {
     let ended = command.output()?;
     ensure!(ended.status.success(), "Docker says{}", last_lines(&String::from_utf8_lossy(&ended.stderr)));

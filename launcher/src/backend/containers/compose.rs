@@ -1,73 +1,106 @@
-//! Containers on one engine, started by `docker compose` or `docker-compose`.
+//! Containers on one engine, made by `docker compose` or `docker-compose`.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, VecDeque};
+use std::env;
 use std::process::Command;
+use std::time::Duration;
 
 use anyhow::Result;
 use spanlab_node::Key;
 
+use super::capacity::Network;
 use super::cleanup::Cleanup;
-use super::docker::{client, docker, output};
+use super::docker::{CLIENTS, Client, ENGINE_TIME, client, docker, output};
 use super::environment::KEY_VARIABLE;
-use super::orchestrator::{Orchestrator, State};
-use super::project::{FILE, RUN_LABEL};
-use crate::backend::containers::docker::ENGINE_TIME;
+use super::orchestrator::{Machine, Orchestrator, State};
+use super::project::RUN_LABEL;
 use crate::terminal::exit::cluster_failed;
 use crate::terminal::interrupt;
 use crate::terminal::progress::Progress;
+use crate::terminal::words::printable;
 
 /// Containers that one call of Compose creates. Ctrl-C waits for the call, and v1 can deadlock on 64.
 const COMPOSE_BATCH: usize = 32;
 
 const SERVICE_LABEL: &str = "com.docker.compose.service";
 
-/// The program, and the words that make it Compose.
-pub(super) struct Compose(&'static str, &'static str);
+pub(super) struct Compose {
+    /// The program, and the words that make it Compose.
+    command: (&'static str, &'static str),
+    machine: [Machine; 1],
+}
 
 impl Compose {
     pub(super) fn find() -> Result<Compose> {
-        let works =
-            |Compose(program, words): &Compose| output(client(program, &format!("{words} version"))).is_ok();
-        let found = [Compose("docker", "compose"), Compose("docker-compose", "")].into_iter().find(works);
+        let has_plugin = output(docker("compose version")).is_ok();
         interrupt::check()?;
-        found.ok_or_else(|| {
-            cluster_failed(
+        // Version 1 takes most of a second to say that it works.
+        let (path, old) = (env::var_os("PATH"), format!("docker-compose{}", env::consts::EXE_SUFFIX));
+        if !has_plugin && !path.iter().flat_map(env::split_paths).any(|folder| folder.join(&old).is_file()) {
+            return Err(cluster_failed(
                 "Docker Compose is not installed: neither `docker compose` nor `docker-compose` works.\n\
                  Install either, or use --backend local, which needs no Docker.",
-            )
+            ));
+        }
+        // Podman has other names for these, and then the memory is not checked.
+        let info = output(docker("info --format {{.MemTotal}},{{.Name}}")).unwrap_or_default();
+        let (memory, name) = info.trim().split_once(',').unwrap_or_default();
+        Ok(Compose {
+            command: if has_plugin { ("docker", "compose") } else { ("docker-compose", "") },
+            machine: [Machine {
+                name: printable(name),
+                id: None,
+                memory: memory.parse().ok(),
+                detection_time: Duration::ZERO,
+            }],
         })
     }
 }
 
-/// `docker` with these words, then the service's container. Each Compose names it differently.
-fn on_container(words: &str, run: &str, service: &str) -> Result<Command> {
-    let filters = format!("--filter label={RUN_LABEL}={run} --filter label={SERVICE_LABEL}={service}");
-    match output(docker(&format!("ps --all --quiet {filters}")))?.lines().next() {
-        Some(container) => Ok(docker(&format!("{words} {container}"))),
-        None => Err(cluster_failed(format!("the container of {service} has been removed"))),
-    }
+/// The ids of a run's containers that pass this filter too.
+fn containers(run: &str, label: &str) -> Result<String> {
+    output(docker(&format!("ps --all --quiet --filter label={RUN_LABEL}={run} --filter label={label}")))
 }
 
 impl Orchestrator for Compose {
-    fn deploy(&self, cleanup: &Cleanup, services: &[String], key: Option<&Key>) -> Result<()> {
-        let (Compose(program, words), mut progress) = (self, Progress::new(false));
+    fn machines(&self) -> &[Machine] {
+        &self.machine
+    }
+
+    fn lost_machines(&self) -> Result<Vec<usize>> {
+        Ok(Vec::new())
+    }
+
+    fn network(&self) -> Network {
+        Network::bridge(1)
+    }
+
+    fn create(&self, cleanup: &Cleanup, project: &str, services: &[String], key: &Key) -> Result<()> {
+        let ((program, words), mut progress) = (self.command, Progress::new(false));
         for (batches, batch) in services.chunks(COMPOSE_BATCH).enumerate() {
             progress.show(&format!("created {} of {} containers", batches * COMPOSE_BATCH, services.len()));
-            let mut up = client(program, &format!("{words} -p {} -f {FILE} up --no-start", cleanup.run));
-            up.args(batch).current_dir(&cleanup.dir).envs(key.map(|key| (KEY_VARIABLE, key.digits())));
+            let mut up = client(program, &format!("{words} -p {} -f - up --no-start", cleanup.run));
+            // Away from any `.env` of the user's, which Compose would read.
+            up.args(batch).current_dir("/").env(KEY_VARIABLE, key.digits());
             up.env("COMPOSE_HTTP_TIMEOUT", ENGINE_TIME.as_secs().to_string())
                 .env_remove("COMPOSE_PARALLEL_LIMIT");
-            cleanup.make(up)?;
-        }
-        // One at a time. When many containers join or leave a network at once, the engine can
-        // miscount them, and then refuses to remove the network until it is restarted.
-        let containers =
-            output(docker(&format!("ps --all --quiet --filter label={RUN_LABEL}={}", cleanup.run)))?;
-        for (started, container) in containers.lines().enumerate() {
-            progress.show(&format!("started {started} of {} containers", services.len()));
-            cleanup.make(docker(&format!("start {container}")))?;
+            cleanup.feed(up, project.into())?;
         }
         Ok(())
+    }
+
+    /// Several at once. The engine counts those that join a network under a lock, unlike those that leave.
+    fn start(&self, cleanup: &Cleanup) -> Result<()> {
+        let (listed, mut progress) = (containers(&cleanup.run, SERVICE_LABEL)?, Progress::new(false));
+        let (mut clients, total) = (VecDeque::<Client>::new(), listed.lines().count());
+        for (begun, container) in listed.lines().enumerate() {
+            progress.show(&format!("started {} of {total} containers", begun - clients.len()));
+            if clients.len() == CLIENTS {
+                clients.pop_front().map(Client::wait).transpose()?;
+            }
+            clients.push_back(cleanup.begin(docker(&format!("start {container}")))?);
+        }
+        clients.into_iter().try_for_each(|client| client.wait().map(drop))
     }
 
     fn states(&self, run: &str) -> Result<HashMap<String, State>> {
@@ -87,15 +120,11 @@ impl Orchestrator for Compose {
         Ok(output(command)?.lines().filter_map(state).collect())
     }
 
-    fn kill(&self, run: &str, service: &str) -> Result<Command> {
-        on_container("kill", run, service)
-    }
-
-    fn revive(&self, run: &str, service: &str) -> Result<Command> {
-        on_container("start", run, service)
-    }
-
+    /// Each Compose names a service's container differently.
     fn logs(&self, run: &str, service: &str, options: &str) -> Result<Command> {
-        on_container(&format!("logs {options}"), run, service)
+        match containers(run, &format!("{SERVICE_LABEL}={service}"))?.lines().next() {
+            Some(container) => Ok(docker(&format!("logs {options} {container}"))),
+            None => Err(cluster_failed(format!("the container of {service} has been removed"))),
+        }
     }
 }

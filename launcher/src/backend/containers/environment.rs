@@ -6,9 +6,11 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use spanlab_node::{Config, FullConfig, Key};
 
-use super::{address, services};
+use super::placement::single_services;
+use super::project::KEY_SECRET;
+use super::{address, config_files};
+use crate::backend::Backend;
 use crate::backend::lab::Lab;
-use crate::backend::{Backend, Contact};
 use crate::job::Job;
 
 /// A node's own config. The verifier has every node's, numbered from 0.
@@ -40,16 +42,24 @@ fn read_config(variable: &str) -> Result<FullConfig> {
         .context(variable.to_owned())
 }
 
-fn key(config: &Config) -> Result<Option<Key>> {
-    let Some(file) = &config.key_file else { return Ok(None) };
+pub(super) fn key(config: &Config) -> Result<Option<Key>> {
+    config.key_file.as_deref().map(find_key).transpose()
+}
+
+/// The key that the launcher of a run must show.
+pub(super) fn agent_key() -> Result<Key> {
+    find_key(Path::new(KEY_SECRET))
+}
+
+fn find_key(file: &Path) -> Result<Key> {
     if let Some(digits) = env::var(KEY_VARIABLE).ok().filter(|digits| !digits.is_empty()) {
-        return digits.parse().map(Some).context(KEY_VARIABLE);
+        return digits.parse().context(KEY_VARIABLE);
     }
     if !file.exists() {
         make_key(file).with_context(|| format!("there is no key in {KEY_VARIABLE} or {}", file.display()))?;
     }
     let advice = || format!("{KEY_VARIABLE} is empty; Compose reads it from the project's .env file");
-    Key::load(file).map(Some).with_context(advice)
+    Key::load(file).with_context(advice)
 }
 
 /// Several containers may try at once. A link is made whole or not at all, so one of them wins.
@@ -60,25 +70,29 @@ fn make_key(file: &Path) -> Result<()> {
     std::fs::hard_link(ours, file).or_else(|error| if file.exists() { Ok(()) } else { Err(error.into()) })
 }
 
-/// How to reach each node from within the network.
-pub(super) fn contacts(job: &Job, key: Option<&Key>) -> Vec<Contact> {
-    let contact = |(id, service): (&spanlab_proto::Id, String)| Contact {
-        id: id.clone(),
-        address: address(&service),
-        key: key.cloned(),
-        config: None,
-    };
-    job.topology.graph.ids().iter().zip(services(job)).map(contact).collect()
-}
-
 /// The cluster that this container is to verify, and what runs it.
 pub(crate) fn cluster() -> Result<(Lab, Backend)> {
     let variables = (0..).map(config_variable).take_while(|variable| env::var_os(variable).is_some());
-    let configs = variables.map(|variable| read_config(&variable)).collect::<Result<Vec<_>>>()?;
+    let mut sources: Vec<_> = variables.collect();
+    let mut configs = sources.iter().map(|variable| read_config(variable)).collect::<Result<Vec<_>>>()?;
+    let mut addresses = Vec::new();
+    if configs.is_empty() {
+        for found in config_files::read().with_context(|| format!("{} is not set", config_variable(0)))? {
+            sources.push(format!("{}/{}.*.txt", config_files::FOLDER, found.service));
+            configs.push(found.config);
+            addresses.push(found.address);
+        }
+    }
     ensure!(!configs.is_empty(), "{} is not set", config_variable(0));
     let key = key(&configs[0].config)?;
-    let name = env::var(TOPOLOGY_VARIABLE).unwrap_or_default();
-    let lab = Lab::new(name, &configs, (0..).map(config_variable), |job| Ok(contacts(job, key.as_ref())))?;
+    let contacts = |job: &Job| {
+        if addresses.is_empty() {
+            addresses = single_services(job).iter().map(|service| address(service, 0)).collect();
+        }
+        Ok(addresses.into_iter().map(|address| (address, key.clone())).collect())
+    };
+    let lab =
+        Lab::new(env::var(TOPOLOGY_VARIABLE).unwrap_or_default(), &configs, sources.into_iter(), contacts)?;
     let is_task = env::var(TASK_VARIABLE).is_ok_and(|task| !task.contains("{{"));
     Ok((lab, if is_task { Backend::Swarm } else { Backend::Compose }))
 }

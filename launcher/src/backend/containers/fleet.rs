@@ -1,290 +1,262 @@
 //! Containers as a [`Fleet`].
 
-use std::collections::HashMap;
-use std::time::{Duration, Instant};
+use std::collections::VecDeque;
+use std::time::Duration;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use spanlab_node::Key;
-use spanlab_proto::wire::Request;
+use spanlab_proto::wire::{self, Reply, Request};
 
-use super::cleanup::{Cleanup, image_of};
-use super::compose::Compose;
-use super::docker::{both_outputs, docker, ensure_engine, last_lines, output};
+use super::deployment::Deployment;
 use super::logs::Follower;
-use super::orchestrator::{Orchestrator, State};
-use super::program_image::{ProgramImage, entrypoint};
-use super::project::{CONTEXT, FILE, Keying, Project, Purpose};
-use super::relay::{Answer, Relay};
-use super::swarm::Swarm;
-use super::{ensure_capacity, environment, image, services, warn_of_arp_overflow};
-use crate::backend::CALL_TIME;
-use crate::backend::LAST_LOG_LINES;
-use crate::backend::containers::docker::ENGINE_TIME;
-use crate::backend::{Backend, BackendArgs, Fleet};
-use crate::job::Job;
-use crate::terminal::clock::{self, Moment};
+use super::project::KEY_SECRET;
+use super::protocol::{Answer, BATCH_BYTES, Batch, Event, Failure, Order, batches};
+use super::relay::Relay;
+use crate::backend::{BackendArgs, CALL_TIME, Fleet, Loss};
+use crate::job::{Job, NodeArgs};
+use crate::terminal::clock::Moment;
 use crate::terminal::exit::cluster_failed;
-use crate::terminal::files;
 use crate::terminal::progress::Progress;
-use crate::terminal::system;
-use crate::terminal::words::list;
+use crate::terminal::words::count;
 
-/// How long a service that should run may have no container, not even one in the making.
-const TASK_TIME: Duration = Duration::from_secs(30);
-
-/// How often Docker is asked about the containers while a node's answer is overdue.
+/// How often Docker is asked about the containers while an answer is overdue.
 const CONTAINER_CHECK: Duration = Duration::from_secs(4);
 
-/// The pause between two looks at containers that are starting or ending.
-const POLL: Duration = Duration::from_millis(100);
+/// The processes that an agent starts before it reports. Each report is a sign of life.
+const BATCH_SPAWNS: usize = 256;
 
 /// The time that a line of a log is given to reach the launcher.
 const LOG_DELAY: Duration = Duration::from_millis(300);
 
 pub(crate) struct Containers<'j> {
-    /// By node, or empty if logs are not shown. Dropped first, or the removal would show as faults.
-    followers: HashMap<usize, Follower>,
+    /// Empty if logs are not shown. Dropped first, or the removal would show as faults.
+    followers: Vec<Follower>,
     relay: Relay,
-    nodes: Nodes<'j>,
-    patience: Duration,
-    heartbeat: Duration,
-}
-
-/// The containers as Docker knows them.
-struct Nodes<'j> {
+    deployment: Deployment<'j>,
     job: &'j Job,
-    services: Vec<String>,
+    args: NodeArgs,
+    key: Key,
+    patience: Duration,
+    /// By container: its IP address, so that no node has to look up a name. Empty until it has answered.
+    hosts: Vec<String>,
+    /// By container: the answers that have come, and why no more will.
+    inboxes: Vec<VecDeque<Answer>>,
+    silences: Vec<Option<String>>,
     is_killed: Vec<bool>,
-    orchestrator: Box<dyn Orchestrator>,
-    cleanup: Cleanup,
+    /// Those that have not been taken yet.
+    losses: Vec<Loss>,
 }
 
 impl<'j> Containers<'j> {
     pub(crate) fn start(job: &'j Job, args: &BackendArgs, patience: Duration) -> Result<Containers<'j>> {
-        let is_swarm = args.backend == Backend::Swarm;
-        ensure_capacity(job, args.backend)?;
-        let key = (!args.nodes.no_key).then(Key::generate).transpose()?;
-        let keying =
-            key.as_ref().map_or(Keying::None, |_| if is_swarm { Keying::Secret } else { Keying::Variable });
-        let project = Project::new(job, args.nodes.pace, keying)?;
-        let program = ProgramImage::of(job, args.base_image.as_deref(), args.image.is_some())?;
-        ensure_engine()?;
-        let orchestrator: Box<dyn Orchestrator> =
-            if is_swarm { Box::new(Swarm::find(args.image.is_some())?) } else { Box::new(Compose::find()?) };
-        warn_of_arp_overflow(job);
-        let kept_image = match &args.image {
-            None if !system::IS_LINUX => Some(image_from_source()?),
-            given => given.clone(),
+        // An agent starts programs, so it has a key even if the nodes have none.
+        let key = Key::generate()?;
+        let (deployment, mut relay) = Deployment::start(job, args, &key)?;
+        let (nodes, containers) = (job.topology.graph.node_count(), deployment.placement.containers.len());
+        relay.connect(deployment.placement.services(), &key)?;
+        let mut fleet = Containers {
+            followers: Vec::new(),
+            relay,
+            deployment,
+            job,
+            args: args.nodes,
+            key,
+            patience,
+            hosts: vec![String::new(); containers],
+            inboxes: vec![VecDeque::new(); containers],
+            silences: vec![None; containers],
+            is_killed: vec![false; nodes],
+            losses: Vec::new(),
         };
-        let (services, cleanup) = (services(job), Cleanup::spawn(is_swarm)?);
-        let image = kept_image.map_or_else(|| image_from_binaries(&cleanup, program.as_ref()), Ok)?;
-        let purpose = Purpose::Run { name: &cleanup.run, shows_logs: args.shows_logs() };
-        files::write(&cleanup.dir.join(FILE), project.yaml(&image, &purpose))?;
-        orchestrator.deploy(&cleanup, &services, key.as_ref())?;
-        let nodes = Nodes { job, is_killed: vec![false; services.len()], services, orchestrator, cleanup };
-        let all: Vec<_> = (0..nodes.services.len()).collect();
-        nodes.await_running(&all)?;
-        let contacts = environment::contacts(job, key.as_ref());
-        let relay =
-            Relay::start(&nodes.cleanup, &image, &entrypoint(job), contacts, nodes.watch(Duration::ZERO))?;
-        let heartbeat = job.heartbeat(args.nodes.pace);
-        let mut containers = Containers { relay, nodes, followers: HashMap::new(), patience, heartbeat };
-        containers.await_answers(all.clone())?;
+        let _progress = Progress::doing(&format!("starting {}", count(nodes, "node")));
+        fleet.await_each(Vec::from_iter(0..containers), patience, |fleet, at| !fleet.hosts[at].is_empty())?;
+        if let Some(container) = fleet.hosts.iter().position(String::is_empty) {
+            let why = fleet.silences[container].as_deref().unwrap_or_default();
+            bail!(fleet.deployment.failure(container, &format!("does not answer ({why})")));
+        }
+        fleet.launch(&Vec::from_iter(0..nodes))?;
         if args.shows_logs() {
-            let follow = |&node: &usize| Ok((node, containers.nodes.follow(node, "")?));
-            containers.followers = all.iter().map(follow).collect::<Result<_>>()?;
-            containers.followers.values().for_each(Follower::await_first_line);
+            fleet.followers = (0..containers).map(|at| fleet.deployment.follow(at)).collect::<Result<_>>()?;
+            fleet.followers.iter().for_each(Follower::await_first_line);
         }
-        Ok(containers)
+        Ok(fleet)
     }
 
-    /// A container runs some time before its node listens and its name is known.
-    fn await_answers(&mut self, mut silent: Vec<usize>) -> Result<()> {
-        let mut progressed = Moment::now();
-        loop {
-            let requests: Vec<_> = silent.iter().map(|&node| (node, Request::Status)).collect();
-            let answers = self.relay.ask(&requests, CALL_TIME, self.nodes.watch(CALL_TIME))?;
-            let failures: Vec<_> = silent
-                .iter()
-                .zip(answers)
-                .filter_map(|(&node, answer)| Some((node, answer.err()?)))
-                .collect();
-            let Some((node, why)) = failures.first() else { return Ok(()) };
-            self.nodes.ensure_alive()?;
-            if failures.len() < silent.len() {
-                progressed = Moment::now();
-            } else if progressed.elapsed() > self.patience {
-                return Err(self.nodes.post_mortem(*node, &format!("does not answer ({why})")));
+    /// All listen before any is configured, so none dials in vain. One that fails to is found out
+    /// when it is next asked.
+    fn launch(&mut self, nodes: &[usize]) -> Result<()> {
+        let (job, has_key) = (self.job, !self.args.no_key);
+        let spawn = |&node: &usize| (node, Order::Spawn(job.topology.graph.id(node).clone()));
+        self.exchange(nodes.iter().map(spawn).collect(), self.patience)?;
+        let configure = |&node: &usize| {
+            let key_file = has_key.then(|| KEY_SECRET.into());
+            let config = self.deployment.placement.config(job, node, self.args.pace, key_file, &self.hosts);
+            (
+                node,
+                Order::Ask(Request::Configure { toml: config.to_toml(), key: has_key.then_some(self.key.0) }),
+            )
+        };
+        self.exchange(nodes.iter().map(configure).collect(), self.patience).map(drop)
+    }
+
+    fn container_of(&self, node: usize) -> usize {
+        self.deployment.placement.places[node].0
+    }
+
+    /// As [`Fleet::ask`], for any orders. The agents work side by side.
+    fn exchange(
+        &mut self,
+        orders: Vec<(usize, Order)>,
+        patience: Duration,
+    ) -> Result<Vec<Result<Reply, String>>> {
+        let nodes: Vec<_> = orders.iter().map(|&(node, _)| node).collect();
+        let mut shares: Vec<_> = self.hosts.iter().map(|_| Vec::new()).collect();
+        for (node, order) in orders {
+            let (container, slot) = self.deployment.placement.places[node];
+            shares[container].push((slot, order));
+        }
+        let due: Vec<_> = shares.iter().map(Vec::len).collect();
+        let bytes = |order: &(usize, Order)| match order {
+            (_, Order::Spawn(_)) => BATCH_BYTES / BATCH_SPAWNS,
+            _ => wire::encoded_len(order),
+        };
+        for (container, share) in
+            shares.into_iter().enumerate().filter(|(at, _)| self.silences[*at].is_none())
+        {
+            for orders in batches(share, bytes) {
+                self.relay.dispatch(container, Batch { orders, patience })?;
             }
-            silent = failures.iter().map(|&(node, _)| node).collect();
-            clock::sleep(POLL)?;
         }
-    }
-}
-
-/// By its id, which Swarm does not try to pull.
-fn image_from_binaries(cleanup: &Cleanup, program: Option<&ProgramImage>) -> Result<String> {
-    let (context, name) = (cleanup.dir.join(CONTEXT), image_of(&cleanup.run));
-    image::write_context(&context, program)?;
-    cleanup.make(image::build_command(&context, &name))?;
-    image_id(&name)
-}
-
-/// That takes minutes, so it is kept for the next run.
-fn image_from_source() -> Result<String> {
-    let name = image::name_of_this_build()?;
-    image_id(&name).or_else(|_| image::build_from_source(&name).and_then(|()| image_id(&name)))
-}
-
-fn image_id(name: &str) -> Result<String> {
-    Ok(output(docker(&format!("image inspect --format {{{{.Id}}}} {name}")))?.trim().into())
-}
-
-impl Nodes<'_> {
-    /// By node.
-    fn states(&self) -> Result<Vec<Option<State>>> {
-        let mut states = self.orchestrator.states(&self.cleanup.run)?;
-        Ok(self.services.iter().map(|service| states.remove(service)).collect())
+        self.await_each(Vec::from_iter(0..due.len()), patience, |fleet, at| {
+            fleet.inboxes[at].len() >= due[at]
+        })?;
+        let answer = |node: usize| {
+            let container = self.container_of(node);
+            match self.inboxes[container].pop_front() {
+                Some(Ok(reply)) => Ok(Ok(reply)),
+                Some(Err(Failure::Ended(what))) if !self.is_killed[node] => {
+                    Err(self.deployment.node_failure(node, &what))
+                }
+                Some(Err(Failure::Silent(why) | Failure::Ended(why))) => Ok(Err(why)),
+                None => Ok(Err(self.silences[container].clone().unwrap_or_default())),
+            }
+        };
+        nodes.into_iter().map(answer).collect()
     }
 
-    /// Waits until no node is `pending`. Pulling an image may take long, so `--timeout` does not apply.
-    fn await_states(
-        &self,
-        doing: &str,
-        pending: impl Fn(&[Option<State>]) -> Result<Vec<usize>>,
+    /// Waits until each of these containers is done or given up. Fails if any container has died.
+    fn await_each(
+        &mut self,
+        mut pending: Vec<usize>,
+        patience: Duration,
+        is_done: impl Fn(&Self, usize) -> bool,
     ) -> Result<()> {
-        let (began, mut progress) = (Moment::now(), Progress::new(true));
+        // The agent keeps the deadline for its nodes. This one is for the agent.
+        let detection = self.deployment.machines().iter().map(|machine| machine.detection_time).max();
+        let patience = patience + CALL_TIME + CONTAINER_CHECK + detection.unwrap_or_default();
+        let (mut heard, mut checked) = (Moment::now(), Moment::now());
         loop {
-            let asked = Moment::now();
-            let ids: Vec<_> =
-                pending(&self.states()?)?.iter().map(|&node| self.job.topology.graph.id(node)).collect();
-            if ids.is_empty() {
+            pending.retain(|&container| self.silences[container].is_none() && !is_done(self, container));
+            if pending.is_empty() {
                 return Ok(());
             }
-            let waiting = format!("waiting for {} to {doing}", list(ids, ", "));
-            if began.elapsed() > ENGINE_TIME {
-                return Err(cluster_failed(format!("gave up {waiting}")));
+            if let Some((container, event)) = self.relay.next_event()? {
+                self.hear(container, event)?;
+                heard = Moment::now();
+            } else if checked.elapsed() > CONTAINER_CHECK {
+                self.check_containers()?;
+                checked = Moment::now();
+            } else if heard.elapsed() > patience {
+                pending
+                    .iter()
+                    .try_for_each(|&container| self.give_up(container, "its container is silent"))?;
             }
-            progress.show(&waiting);
-            clock::sleep(POLL.max(asked.elapsed()))?;
         }
     }
 
-    fn await_running(&self, nodes: &[usize]) -> Result<()> {
-        let began = Moment::now();
-        self.await_states("start", |states| {
-            let is_pending = |&node: &usize| match &states[node] {
-                Some(State::Running) => None,
-                Some(State::Ended(how)) => Some(Err(self.post_mortem(node, &format!("died ({how})")))),
-                None if began.elapsed() > TASK_TIME => Some(Err(self.post_mortem(node, "got no container"))),
-                Some(State::Starting | State::Ending) | None => Some(Ok(node)),
-            };
-            nodes.iter().filter_map(is_pending).collect()
-        })
-    }
-
-    /// Fails if a node has died unbidden.
-    fn ensure_alive(&self) -> Result<()> {
-        for (node, state) in self.states()?.into_iter().enumerate().filter(|&(node, _)| !self.is_killed[node])
-        {
-            match state {
-                Some(State::Ended(how)) => return Err(self.post_mortem(node, &format!("died ({how})"))),
-                None | Some(State::Ending) => {
-                    return Err(self.post_mortem(node, "died (its container was removed)"));
-                }
-                Some(State::Starting | State::Running) => {}
+    fn hear(&mut self, container: usize, event: Event) -> Result<()> {
+        match event {
+            _ if self.silences.get(container).is_none_or(Option::is_some) => {}
+            Event::Connected(host) => self.hosts[container] = host,
+            Event::Answered(answers) => self.inboxes[container].extend(answers),
+            Event::Closed(why) => {
+                self.deployment.await_loss_of_machine(container, &why)?;
+                self.lose(self.deployment.placement.containers[container].machine)?;
             }
         }
         Ok(())
     }
 
-    /// For a wait on the relay. A container can vanish with no word to those connected to it.
-    fn watch(&self, patience: Duration) -> impl FnMut() -> Result<()> {
-        let (began, mut checked) = (Moment::now(), Moment::now());
-        move || {
-            if checked.elapsed() > CONTAINER_CHECK {
-                self.ensure_alive()?;
-                checked = Moment::now();
-            }
-            match began.elapsed() > patience + ENGINE_TIME {
-                true => Err(cluster_failed(
-                    "the container through which the launcher reaches the nodes is frozen",
-                )),
-                false => Ok(()),
-            }
-        }
+    /// A container or a machine can vanish with no word to those connected to it.
+    fn check_containers(&mut self) -> Result<()> {
+        self.deployment.lost_machines()?.into_iter().try_for_each(|machine| self.lose(machine))?;
+        let ended = self.deployment.ended()?;
+        ended.into_iter().try_for_each(|container| self.hear(container, Event::Closed("it has ended".into())))
     }
 
-    fn post_mortem(&self, node: usize, what: &str) -> anyhow::Error {
-        let tail = format!("--tail {LAST_LOG_LINES}");
-        let log =
-            self.orchestrator.logs(&self.cleanup.run, &self.services[node], &tail).and_then(both_outputs);
-        let last = match log.map(|(stdout, stderr)| last_lines(&(stdout + &stderr))) {
-            Ok(lines) if lines.is_empty() => "It logged nothing.".into(),
-            Ok(lines) => format!("Its last log lines:{lines}"),
-            Err(_) => "Its log cannot be read.".into(),
-        };
-        cluster_failed(format!("node {} {what}. {last}", self.job.topology.graph.id(node)))
+    fn lose(&mut self, machine: usize) -> Result<()> {
+        let (containers, name) =
+            (&self.deployment.placement.containers, self.deployment.machines()[machine].name.clone());
+        let is_there = |&at: &usize| containers[at].machine == machine && self.silences[at].is_none();
+        let there: Vec<_> = (0..containers.len()).filter(is_there).collect();
+        let is_lost = |&node: &usize| !self.is_killed[node] && there.contains(&self.container_of(node));
+        let nodes: Vec<_> = (0..self.is_killed.len()).filter(is_lost).collect();
+        nodes.iter().for_each(|&node| self.is_killed[node] = true);
+        there.into_iter().try_for_each(|at| self.give_up(at, &format!("the machine {name} was lost")))?;
+        self.losses.extend((!nodes.is_empty()).then_some(Loss { machine: name, nodes }));
+        Ok(())
     }
 
-    fn follow(&self, node: usize, options: &str) -> Result<Follower> {
-        let options = format!("--follow {options}");
-        let command = self.orchestrator.logs(&self.cleanup.run, &self.services[node], &options)?;
-        Follower::start(command, &self.cleanup.watchers)
+    /// For good, since its late answers would be taken for those to later orders.
+    fn give_up(&mut self, container: usize, why: &str) -> Result<()> {
+        self.inboxes[container].clear();
+        self.silences[container] = Some(why.into());
+        self.relay.hang_up(container)
     }
 }
 
 impl Fleet for Containers<'_> {
-    fn ask(&mut self, requests: &[(usize, Request)], patience: Duration) -> Result<Vec<Answer>> {
-        // The relay keeps the deadline, and goes on when the launcher is stopped.
-        let asked = Instant::now();
-        let answers = self.relay.ask(requests, patience, self.nodes.watch(patience))?;
-        let mut failures =
-            requests.iter().zip(&answers).filter(|((node, _), _)| !self.nodes.is_killed[*node]);
-        let Some((node, why)) =
-            failures.find_map(|((node, _), answer)| Some((*node, answer.as_ref().err()?)))
-        else {
-            return Ok(answers);
-        };
-        let (has_timed_out, failed) = (asked.elapsed() >= patience, Moment::now());
-        self.nodes.ensure_alive()?;
-        if has_timed_out {
-            return Ok(answers);
-        }
-        // Its connection closes some time before Docker knows why.
-        while failed.elapsed() < CONTAINER_CHECK {
-            clock::sleep(POLL)?;
-            self.nodes.ensure_alive()?;
-        }
-        Err(self.nodes.post_mortem(node, &format!("does not answer ({why})")))
+    fn ask(
+        &mut self,
+        requests: &[(usize, Request)],
+        patience: Duration,
+    ) -> Result<Vec<Result<Reply, String>>> {
+        self.exchange(
+            requests.iter().map(|(node, request)| (*node, Order::Ask(request.clone()))).collect(),
+            patience,
+        )
     }
 
     fn kill(&mut self, node: usize) -> Result<()> {
-        let nodes = &mut self.nodes;
-        nodes.is_killed[node] = true;
-        output(nodes.orchestrator.kill(&nodes.cleanup.run, &nodes.services[node])?)?;
-        let lingers = |states: &[Option<State>]| matches!(states[node], Some(State::Running | State::Ending));
-        nodes.await_states("end", |states| Ok(lingers(states).then_some(node).into_iter().collect()))
+        self.is_killed[node] = true;
+        self.exchange(vec![(node, Order::Kill)], self.patience).map(drop)
     }
 
+    /// A node whose machine is lost moves to the emptiest container that is left.
     fn revive(&mut self, node: usize) -> Result<()> {
-        let nodes = &mut self.nodes;
-        let (run, service) = (&nodes.cleanup.run, &nodes.services[node]);
-        let was_followed = self.followers.remove(&node).is_some();
-        let since = std::time::UNIX_EPOCH.elapsed()?.as_secs_f64();
-        nodes.cleanup.make(nodes.orchestrator.revive(run, service)?)?;
-        nodes.await_running(&[node])?;
-        nodes.is_killed[node] = false;
-        if was_followed {
-            let follower = nodes.follow(node, &format!("--since {since:.3}"))?;
-            follower.await_first_line();
-            self.followers.insert(node, follower);
+        if self.silences[self.container_of(node)].is_some() {
+            let placement = &mut self.deployment.placement;
+            let left = (0..self.hosts.len()).filter(|&container| self.silences[container].is_none());
+            let emptiest = left.min_by_key(|&container| placement.containers[container].nodes.len());
+            placement.move_to(node, emptiest.ok_or_else(|| cluster_failed("every machine is lost"))?);
         }
-        self.await_answers(vec![node])
+        self.is_killed[node] = false;
+        self.launch(&[node])?;
+        let (graph, placement) = (&self.job.topology.graph, &self.deployment.placement);
+        let running =
+            graph.ports(node).map(|port| graph.far_end(node, port)).filter(|end| !self.is_killed[end.0]);
+        let news =
+            |(other, port)| (other, Request::Readdress(port, placement.address(other, node, &self.hosts)));
+        let news: Vec<_> = running.map(news).collect();
+        self.ask(&news, self.patience).map(drop)
     }
 
     fn heartbeat(&self) -> Duration {
-        self.heartbeat
+        self.job.heartbeat(self.args.pace)
+    }
+
+    fn take_losses(&mut self) -> Vec<Loss> {
+        std::mem::take(&mut self.losses)
     }
 }
 

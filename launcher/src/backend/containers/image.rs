@@ -1,5 +1,6 @@
 //! The image: the launcher, which carries the node, and the libraries that it is linked against.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -7,6 +8,7 @@ use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
 
+use super::cleanup::{Cleanup, builder_of, image_of};
 use super::docker::{docker, ensure_engine, output};
 use super::program_image::ProgramImage;
 use crate::terminal::exit::cluster_failed;
@@ -28,9 +30,27 @@ const RESOLVERS: [&str; 3] = ["libnss_dns.so.2", "libnss_files.so.2", "libresolv
 /// Some engines give no answer for a name that is not there yet, and glibc would wait ten seconds for one.
 pub(super) const RESOLVER_OPTIONS: &str = "RES_OPTIONS=\"timeout:1 attempts:1\"";
 
+/// What an image is made of.
+pub(super) struct Contents<'a> {
+    /// The image that it adds to.
+    pub(super) base: Option<&'a str>,
+    /// Where each file is, and where it goes.
+    pub(super) files: Vec<(PathBuf, PathBuf)>,
+    /// Lines of a Dockerfile.
+    pub(super) settings: String,
+}
+
 /// The end of both Dockerfiles.
 fn settings() -> String {
     format!("ENV LD_LIBRARY_PATH=/lib {RESOLVER_OPTIONS}\nUSER {USER}:{USER}\nENTRYPOINT [\"/launcher\"]\n")
+}
+
+fn contents<'a>(program: Option<&ProgramImage<'a>>) -> Result<Contents<'a>> {
+    let files = own_files()?;
+    Ok(match program {
+        Some(program) => program.contents(files),
+        None => Contents { base: None, files, settings: settings() },
+    })
 }
 
 fn own_program() -> Result<PathBuf> {
@@ -57,11 +77,12 @@ pub(crate) fn checkout() -> Result<&'static Path> {
 
 /// Writes a folder from which `docker build` makes the image with no registry.
 pub(crate) fn write_context(dir: &Path, program: Option<&ProgramImage>) -> Result<()> {
-    if let Some(program) = program {
-        return program.write_context(dir);
-    }
-    write_root(&dir.join("root"))?;
-    files::write(&dir.join("Dockerfile"), format!("FROM scratch\nCOPY root /\n{}", settings()))
+    let Contents { base, files, settings } = contents(program)?;
+    install_all(files, &dir.join("root"))?;
+    files::write(
+        &dir.join("Dockerfile"),
+        format!("FROM {}\nCOPY root /\n{settings}", base.unwrap_or("scratch")),
+    )
 }
 
 /// Writes all the files of the image.
@@ -70,7 +91,7 @@ pub(crate) fn write_root(root: &Path) -> Result<()> {
 }
 
 /// The launcher and its libraries: where each is, and where it goes in the image.
-pub(super) fn own_files() -> Result<Vec<(PathBuf, PathBuf)>> {
+fn own_files() -> Result<Vec<(PathBuf, PathBuf)>> {
     let program = own_program()?;
     let listing = Command::new("ldd").arg(&program).output();
     let listing = match listing {
@@ -88,7 +109,7 @@ pub(super) fn own_files() -> Result<Vec<(PathBuf, PathBuf)>> {
     Ok(wanted)
 }
 
-pub(super) fn install_all(files: impl IntoIterator<Item = (PathBuf, PathBuf)>, root: &Path) -> Result<()> {
+fn install_all(files: Vec<(PathBuf, PathBuf)>, root: &Path) -> Result<()> {
     files.into_iter().try_for_each(|(from, to)| {
         install(&from, root, &to)
             .with_context(|| format!("cannot copy {} to {}", from.display(), root.display()))
@@ -115,16 +136,66 @@ fn install(from: &Path, root: &Path, to: &Path) -> std::io::Result<()> {
     to.ancestors().try_for_each(|part| system::make_runnable(&root.join(part)))
 }
 
-/// The command that builds the image from a context, and prints its id. With no cache it shares
-/// nothing with other images, so all of it goes when it is removed.
-pub(super) fn build_command(context: &Path, name: &str) -> Command {
-    let mut command = docker("build --quiet --no-cache --force-rm --tag");
-    command.arg(name).arg(context);
-    command
+/// The files as a tar archive, in which any user may run them.
+fn archive(files: &[(PathBuf, PathBuf)]) -> Result<Vec<u8>> {
+    let mut archive = tar::Builder::new(Vec::new());
+    let mut append = |kind, path: &Path, bytes: &[u8], modified| {
+        let mut header = tar::Header::new_gnu();
+        header.set_entry_type(kind);
+        header.set_mode(0o755);
+        header.set_size(bytes.len() as u64);
+        header.set_mtime(modified);
+        archive.append_data(&mut header, path, bytes)
+    };
+    let now = std::time::UNIX_EPOCH.elapsed()?.as_secs();
+    let folders: BTreeSet<_> = files.iter().flat_map(|(_, to)| to.ancestors().skip(1)).collect();
+    for folder in folders.into_iter().filter(|folder| folder.file_name().is_some()) {
+        append(tar::EntryType::Directory, folder, &[], now)?;
+    }
+    for (from, to) in files {
+        let bytes = fs::read(from).with_context(|| format!("cannot read {}", from.display()))?;
+        append(tar::EntryType::Regular, to, &bytes, now)?;
+    }
+    Ok(archive.into_inner()?)
+}
+
+/// Makes the image with no builder, since BuildKit keeps a cache that outlasts the image.
+fn assemble(cleanup: &Cleanup, name: &str, program: Option<&ProgramImage>) -> Result<()> {
+    let Contents { base, files, settings } = contents(program)?;
+    let with_settings = |verb, source: &str| {
+        let mut command = docker(verb);
+        command.args(settings.lines().flat_map(|line| ["--change", line])).args([source, name]);
+        command
+    };
+    let Some(base) = base else { return cleanup.feed(with_settings("import", "-"), archive(&files)?) };
+    // The container is never started, but it must have a command.
+    let builder = builder_of(&cleanup.run);
+    cleanup.make(docker(&format!("create --name {builder} {base} --version")))?;
+    cleanup.feed(docker(&format!("cp - {builder}:/")), archive(&files)?)?;
+    cleanup.make(with_settings("commit", &builder)).map(drop)
+}
+
+/// Builds the image of one run, and returns its id, which Swarm does not try to pull.
+pub(super) fn build_for_run(cleanup: &Cleanup, program: Option<&ProgramImage>) -> Result<String> {
+    let name = image_of(&cleanup.run);
+    assemble(cleanup, &name, program).and_then(|()| id_of(&name))
+}
+
+/// Off Linux, the id of an image that is built from source, and kept for the next run.
+pub(super) fn kept_from_source() -> Result<Option<String>> {
+    if IS_LINUX {
+        return Ok(None);
+    }
+    let name = name_of_this_build()?;
+    id_of(&name).or_else(|_| build_from_source(&name).and_then(|()| id_of(&name))).map(Some)
+}
+
+fn id_of(name: &str) -> Result<String> {
+    Ok(output(docker(&format!("image inspect --format {{{{.Id}}}} {name}")))?.trim().into())
 }
 
 /// That takes minutes, so it shows its progress, and Ctrl-C stops it.
-pub(super) fn build_from_source(name: &str) -> Result<()> {
+fn build_from_source(name: &str) -> Result<()> {
     let mut command = Command::new("docker");
     command.args(["build", "--file", SOURCE_DOCKERFILE, "--tag", name, "."]).current_dir(checkout()?);
     let status = command.stdout(std::io::stderr()).status().context("cannot run `docker build`")?;
@@ -138,10 +209,7 @@ pub(crate) fn build(name: &str, program: Option<&ProgramImage>) -> Result<()> {
     if !IS_LINUX {
         return build_from_source(name);
     }
-    let _deferral = crate::terminal::interrupt::Deferral::new();
-    let context = tempfile::tempdir().context("cannot make a temporary folder")?;
-    write_context(context.path(), program)?;
-    output(build_command(context.path(), name)).map(drop)
+    assemble(&Cleanup::spawn(false)?, name, program)
 }
 
 /// For `--image`. The engine judges the details; this keeps the name from being read as an option,

@@ -11,7 +11,7 @@ use spanlab_node::ProcessGroup;
 use crate::backend::LONGEST_WAIT;
 use crate::terminal::threads;
 
-/// One client that follows one node's log.
+/// One client that follows one container's log.
 pub(super) struct Follower {
     client: Child,
     copier: Option<JoinHandle<()>>,

@@ -1,38 +1,45 @@
-//! Nodes in containers, one each, on one internal network.
+//! Nodes in containers, on one internal network.
 //!
-//! `image` and `project` write what Docker needs, and `environment` is what each container is told.
-//! `fleet` is the backend: an `orchestrator`, Compose or Swarm, starts and kills the nodes, a `relay`
-//! reaches them, and `cleanup` removes it all. `standalone` writes a project for the user to start.
+//! `placement` says which nodes share a container and on which machine, within the `capacity` of both.
+//! `image` and `project` make what Docker needs. In a container, a `supervisor` runs the nodes' processes.
+//!
+//! `fleet` is the backend. Its `deployment` has an `orchestrator`, Compose or Swarm, start a container
+//! with an `agent` in each. A `relay` carries the launcher's orders to the agents, in the frames of
+//! `protocol`, and `cleanup` removes it all.
+//!
+//! `standalone` writes a project for the user to start. Its containers learn their nodes from the
+//! `environment` or from `config_files`.
 
+pub(crate) mod agent;
 mod capacity;
 pub(crate) mod cleanup;
 mod compose;
+mod config_files;
+mod deployment;
 mod docker;
 pub(crate) mod environment;
 mod fleet;
 pub(crate) mod image;
 mod logs;
 mod orchestrator;
+mod placement;
 pub(crate) mod program_image;
 mod project;
+mod protocol;
 pub(crate) mod relay;
 pub(crate) mod standalone;
+pub(crate) mod supervisor;
 mod swarm;
 
-use capacity::{ensure_capacity, warn_of_arp_overflow};
 pub(crate) use fleet::Containers;
+pub(crate) use placement::Packing;
 
-use crate::job::Job;
+/// Every container has an address of its own, so the nodes of each count their ports up from this one.
+const FIRST_PORT: usize = 7000;
 
-/// Every node has an address of its own, so all can use one port.
-const PORT: u16 = 7000;
-
-/// By node: its service, which is also its host name. Without the prefix, `7` would be read as an
-/// IP address, and a node could be called `verifier` or `localhost`.
-fn services(job: &Job) -> Vec<String> {
-    job.safe_names().iter().map(|name| format!("node-{name}")).collect()
+/// Where the node with this position in its container listens, or is reached.
+fn address(host: &str, slot: usize) -> String {
+    format!("{host}:{}", FIRST_PORT + slot)
 }
 
-fn address(service: &str) -> String {
-    format!("{service}:{PORT}")
-}
+const ANY_HOST: &str = "0.0.0.0";

@@ -8,9 +8,8 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::image::{self, RESOLVER_OPTIONS, USER};
+use super::image::{Contents, RESOLVER_OPTIONS, USER};
 use crate::job::Job;
-use crate::terminal::files;
 use crate::terminal::system::IS_LINUX;
 use crate::terminal::words::count;
 
@@ -32,12 +31,27 @@ pub(super) fn entrypoint(job: &Job) -> Vec<String> {
     match job.algorithm.program {
         None => vec!["/launcher".into()],
         Some(_) if cfg!(target_feature = "crt-static") => vec![format!("/{HOME}/launcher")],
-        Some(_) => vec![
-            format!("/{HOME}/loader"),
-            "--library-path".into(),
-            format!("/{HOME}/lib"),
-            format!("/{HOME}/launcher"),
-        ],
+        Some(_) => through_loader(),
+    }
+}
+
+fn through_loader() -> Vec<String> {
+    vec![
+        format!("/{HOME}/loader"),
+        "--library-path".into(),
+        format!("/{HOME}/lib"),
+        format!("/{HOME}/launcher"),
+    ]
+}
+
+/// If the running program is that loader, the words that make it start the launcher again.
+pub(super) fn loader_words() -> Vec<String> {
+    let mut words = through_loader();
+    let loader = words.remove(0);
+    if std::env::current_exe().is_ok_and(|running| running == Path::new(&loader)) {
+        words
+    } else {
+        Vec::new()
     }
 }
 
@@ -75,23 +89,19 @@ impl<'a> ProgramImage<'a> {
         Ok(ProgramImage { base, files: files_below(folders)? })
     }
 
-    /// Writes a folder from which `docker build` makes the image.
-    pub(crate) fn write_context(&self, dir: &Path) -> Result<()> {
-        let (root, program) = (dir.join("root"), Path::new(PROGRAM));
+    /// `own` are the files of the plain image.
+    pub(super) fn contents(&self, own: Vec<(PathBuf, PathBuf)>) -> Contents<'a> {
         // The loader is the one library that has a path of its own.
-        let own = image::own_files()?.into_iter().map(|(from, to)| {
+        let own = own.into_iter().map(|(from, to)| {
             let is_loader = to.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"ld-"));
             (from, Path::new(HOME).join(if is_loader { "loader".into() } else { to }))
         });
-        image::install_all(
-            own.chain(self.files.iter().map(|file| (file.clone(), program.join(file)))),
-            &root,
-        )?;
-        let base = self.base;
-        let text = format!(
-            "FROM {base}\nCOPY root /\nWORKDIR /{PROGRAM}\nENV {RESOLVER_OPTIONS}\nUSER {USER}:{USER}\n"
-        );
-        files::write(&dir.join("Dockerfile"), text)
+        let programs = self.files.iter().map(|file| (file.clone(), Path::new(PROGRAM).join(file)));
+        Contents {
+            base: Some(self.base),
+            files: own.chain(programs).collect(),
+            settings: format!("WORKDIR /{PROGRAM}\nENV {RESOLVER_OPTIONS}\nUSER {USER}:{USER}\n"),
+        }
     }
 }
 

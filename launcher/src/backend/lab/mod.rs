@@ -12,7 +12,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail, ensure};
 pub(crate) use node_config::{NodeConfig, OTHER_CONFIG};
 use spanlab_node::program::ProgramConfig;
-use spanlab_node::{Config, FullConfig, Neighbor};
+use spanlab_node::{Config, FullConfig, Key, Neighbor};
 use spanlab_proto::{Direction, Graph};
 pub(crate) use writer::Writer;
 
@@ -61,12 +61,12 @@ pub(crate) fn read(dir: &Path) -> Result<Lab> {
 
 impl Lab {
     /// The nodes are numbered as their configs are, of which there is at least one. `sources` says
-    /// where each was read.
+    /// where each was read, and `reach` gives each node's address and key.
     pub(crate) fn new(
         name: String,
         full: &[FullConfig],
         sources: impl Iterator<Item = String>,
-        contacts: impl FnOnce(&Job) -> Result<Vec<Contact>>,
+        reach: impl FnOnce(&Job) -> Result<Vec<(String, Option<Key>)>>,
     ) -> Result<Lab> {
         let configs: &Vec<_> = &full.iter().map(|full| full.config.clone()).collect();
         let job = algorithm(full)
@@ -75,10 +75,13 @@ impl Lab {
             .with_context(|| format!("the configs in {name} disagree"))?;
         let pace = Duration::from_millis(configs.iter().map(|config| config.pace_ms).max().unwrap_or(0));
         let silence = configs.iter().map(Config::longest_silence).max().unwrap_or_default();
-        let mut contacts = contacts(&job)?;
-        for ((contact, config), source) in contacts.iter_mut().zip(configs).zip(sources) {
-            contact.config = Some(NodeConfig { source, description: config.description() });
-        }
+        let contact = |((config, source), (address, key)): ((&Config, _), _)| Contact {
+            id: config.id.clone(),
+            address,
+            key,
+            config: NodeConfig { source, description: config.description() },
+        };
+        let contacts = configs.iter().zip(sources).zip(reach(&job)?).map(contact).collect();
         Ok(Lab { contacts, job, pace, silence })
     }
 }
@@ -207,7 +210,7 @@ fn with_directions(mut job: Job, configs: &[FullConfig]) -> Result<Job> {
 }
 
 /// A node that listens on every address is reached where a neighbor reaches it.
-fn contact(graph: &Graph, configs: &[FullConfig], node: usize) -> Result<Contact> {
+fn contact(graph: &Graph, configs: &[FullConfig], node: usize) -> Result<(String, Option<Key>)> {
     let config = &configs[node].config;
     let address = match config.listen.parse::<SocketAddr>() {
         Ok(listen) if listen.ip().is_unspecified() => {
@@ -219,10 +222,5 @@ fn contact(graph: &Graph, configs: &[FullConfig], node: usize) -> Result<Contact
         }
         _ => config.listen.clone(),
     };
-    Ok(Contact {
-        id: config.id.clone(),
-        address,
-        key: config.key().with_context(|| format!("node {}", config.id))?,
-        config: None,
-    })
+    Ok((address, config.key().with_context(|| format!("node {}", config.id))?))
 }

@@ -3,11 +3,12 @@
 use std::net::Ipv4Addr;
 use std::path::Path;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result};
 use spanlab_node::Key;
 
 use super::{KEY_FILE, START_SCRIPT};
-use crate::input::hosts::{self, Host};
+use crate::backend::partition::{partition, positions};
+use crate::input::hosts::Host;
 use crate::job::{Job, NodeArgs};
 use crate::terminal::progress::{self, Progress};
 use crate::terminal::system::shell_word;
@@ -20,28 +21,39 @@ pub(crate) struct Writer<'a> {
     pub(crate) base_port: u16,
 }
 
+/// Where one node runs.
+#[derive(Clone, Copy)]
+struct Place<'a> {
+    host: &'a Host,
+    folder: &'a Path,
+    port: u16,
+}
+
 impl Writer<'_> {
     /// Returns the instructions for starting the nodes.
     pub(crate) fn write(&self, job: &Job, hosts: Option<&[Host]>) -> Result<String> {
-        let (nodes, first) = (job.topology.graph.node_count(), usize::from(self.base_port));
-        ensure!(
-            first + nodes - 1 <= u16::MAX.into(),
-            "{} do not fit in the ports from {first} up",
-            count(nodes, "node")
-        );
         folder::write(self.out, |draft| match hosts {
             None => self.write_for_terminals(job, draft),
             Some(hosts) => self.write_for_machines(job, hosts, draft),
         })
     }
 
-    fn port(&self, node: usize) -> u16 {
-        self.base_port + node as u16
+    /// The port of the node with this position on its machine.
+    fn port(&self, position: usize) -> Result<u16> {
+        u16::try_from(usize::from(self.base_port) + position).ok().with_context(|| {
+            format!(
+                "a machine has ports for {} from {} up; spread them over more machines with --hosts",
+                count(usize::from(u16::MAX - self.base_port) + 1, "node"),
+                self.base_port
+            )
+        })
     }
 
-    fn write_for_terminals(&self, job: &Job, draft: &Path) -> Result<String> {
-        let here = Host::Address(Ipv4Addr::LOCALHOST.into());
-        let names = self.write_configs(job, &vec![(&here, draft); job.topology.graph.node_count()])?;
+    fn write_for_terminals(&self, job: &Job, folder: &Path) -> Result<String> {
+        let host = &Host::Address(Ipv4Addr::LOCALHOST.into());
+        let place = |node| Ok(Place { host, folder, port: self.port(node)? });
+        let places = (0..job.topology.graph.node_count()).map(place).collect::<Result<Vec<_>>>()?;
+        let names = self.write_configs(job, &places)?;
         let command = |name| format!("launcher node --config {}", shell_word(&self.out.join(name)));
         Ok(format!(
             "Start each in a terminal of its own, in any order, then verify:\n  {}\n",
@@ -51,8 +63,8 @@ impl Writer<'_> {
 
     fn write_for_machines(&self, job: &Job, hosts: &[Host], draft: &Path) -> Result<String> {
         let graph = &job.topology.graph;
-        let machine_of = hosts::spread(graph.node_count(), hosts.len());
-        let (hosts, spare) = hosts.split_at(hosts.len().min(graph.node_count()));
+        let shares = partition(graph, hosts.len());
+        let (hosts, spare) = hosts.split_at(shares.len());
         if !spare.is_empty() {
             let spare = list(spare.iter().map(Host::folder), ", ");
             progress::say(&format!("note: there is no node left for {spare}"));
@@ -63,20 +75,26 @@ impl Writer<'_> {
             );
         }
         let folders: Vec<_> = hosts.iter().map(|host| draft.join(host.folder())).collect();
+        // Every machine counts from the base port, but loopback addresses are all of one machine.
+        let port = |machine: usize, position: usize| {
+            let earlier = if hosts[0].is_loopback() { &shares[..machine] } else { &[] };
+            self.port(earlier.iter().map(Vec::len).sum::<usize>() + position)
+        };
         let mut rows = vec![["  folder", "TCP ports", "nodes"].map(String::from).to_vec()];
         for (machine, folder) in folders.iter().enumerate() {
             files::create_folder(folder)?;
             files::write(&folder.join(START_SCRIPT), include_str!("start.sh"))?;
-            let nodes =
-                machine_of.partition_point(|&m| m < machine)..machine_of.partition_point(|&m| m <= machine);
-            let mut ports = vec![self.port(nodes.start).to_string(), self.port(nodes.end - 1).to_string()];
+            let nodes = &shares[machine];
+            let mut ports = vec![port(machine, 0)?.to_string(), port(machine, nodes.len() - 1)?.to_string()];
             ports.dedup();
-            let ids = list(nodes.map(|node| graph.id(node)), ", ");
+            let ids = list(nodes.iter().map(|&node| graph.id(node)), ", ");
             rows.push(vec![format!("  {}", hosts[machine].folder()), ports.join("-"), ids]);
         }
-        let places: Vec<_> =
-            machine_of.iter().map(|&machine| (&hosts[machine], folders[machine].as_path())).collect();
-        self.write_configs(job, &places)?;
+        let place = |(machine, position): (usize, usize)| {
+            Ok(Place { host: &hosts[machine], folder: &folders[machine], port: port(machine, position)? })
+        };
+        let positions = positions(shares.iter().map(Vec::as_slice), graph.node_count());
+        self.write_configs(job, &positions.into_iter().map(place).collect::<Result<Vec<_>>>()?)?;
         Ok(format!(
             "There is a folder for each machine:\n\n{}\nCopy each to its machine. In it, in any order, run this \
              (or `sh {START_SCRIPT}`):\n  launcher start\nThen, here:\n",
@@ -84,19 +102,19 @@ impl Writer<'_> {
         ))
     }
 
-    /// Takes each node's machine and folder, puts the key in every folder, and returns the configs' names.
-    fn write_configs(&self, job: &Job, places: &[(&Host, &Path)]) -> Result<Vec<String>> {
+    /// Takes each node's place, puts the key in every folder, and returns the configs' names.
+    fn write_configs(&self, job: &Job, places: &[Place]) -> Result<Vec<String>> {
         let key = (!self.nodes.no_key).then(Key::generate).transpose()?;
         let mut progress = Progress::new(false);
         let write = |(node, name): (usize, &String)| {
             interrupt::check()?;
             progress.show(&next_of("config", node, places.len()));
-            let (host, folder) = places[node];
+            let Place { host, folder, port } = places[node];
             let mut config =
-                job.config(node, self.nodes.pace, |other| places[other].0.address(self.port(other)));
+                job.config(node, self.nodes.pace, |other| places[other].host.address(places[other].port));
             // `verify` learns where a node is from a neighbor's config, or else from `listen`.
             if !config.neighbors.is_empty() {
-                config.listen = host.listen(self.port(node));
+                config.listen = host.listen(port);
             }
             config.key_file = key.as_ref().map(|_| KEY_FILE.into());
             config.allow_no_key = key.is_none() && !host.is_loopback();

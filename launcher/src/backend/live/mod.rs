@@ -1,5 +1,6 @@
 //! Any fleet of real nodes as a cluster: links it, starts it, and decides when it is at rest.
 
+mod losses;
 mod program;
 mod recording;
 mod snapshot;
@@ -13,7 +14,7 @@ use spanlab_node::limits::{longest_relink, longest_silence};
 use spanlab_proto::wire::{Reply, Request};
 use spanlab_proto::{Damage, Fault, Graph};
 
-use super::{Advance, Cluster, Gathered, RecordedSteps};
+use super::{Advance, Cluster, Gathered, Loss, RecordedSteps};
 use crate::backend::CALL_TIME;
 use crate::backend::LONGEST_WAIT;
 use crate::job::Job;
@@ -45,6 +46,11 @@ pub(crate) trait Fleet {
     /// The slowest heartbeat among the nodes. All of their own waits follow from it.
     fn heartbeat(&self) -> Duration;
 
+    /// The machines that were found to be lost since the last call. Their nodes count as killed.
+    fn take_losses(&mut self) -> Vec<Loss> {
+        Vec::new()
+    }
+
     /// What the user should know of a verdict on these nodes.
     fn warnings(&self) -> Vec<String> {
         Vec::new()
@@ -74,6 +80,8 @@ pub(crate) struct Live<'j> {
     rng: Rng,
     stage: Stage,
     damage: Damage,
+    /// Those that are in `damage`, but have not been taken yet.
+    losses: Vec<Loss>,
     /// When the present phase's set-up began, and when its algorithm did.
     began: Instant,
     started: Instant,
@@ -107,6 +115,7 @@ impl<'j> Live<'j> {
             rng: Rng::with_seed(seed),
             stage: Stage::Linking,
             damage: Damage::none(graph),
+            losses: Vec::new(),
             began,
             started: began,
             progress: (0, Moment::now()),
@@ -150,9 +159,10 @@ impl<'j> Live<'j> {
     /// Sends requests that each node must answer, and returns whether all were [`Reply::Done`].
     fn command(&mut self, requests: &[(usize, Request)], patience: Duration) -> Result<bool> {
         let mut all_done = true;
-        for (&(node, _), reply) in requests.iter().zip(self.fleet.ask(requests, patience)?) {
+        for (&(node, _), reply) in requests.iter().zip(self.ask(requests, patience)?) {
             match reply {
                 Ok(reply) => all_done &= reply == Reply::Done,
+                Err(_) if self.damage.is_down(node) => {}
                 Err(why) => {
                     let others = self.snapshot_without(Some((node, why)))?;
                     return Err(self.timed_out(&others));
@@ -183,7 +193,7 @@ impl<'j> Live<'j> {
             requests.retain(|&(node, _)| node != silent);
             statuses[silent] = Err(why);
         }
-        for (&(node, _), reply) in requests.iter().zip(self.fleet.ask(&requests, patience)?) {
+        for (&(node, _), reply) in requests.iter().zip(self.ask(&requests, patience)?) {
             statuses[node] = match reply {
                 Ok(Reply::Status(status))
                     if status.algorithm.split(' ').next() == Some(about.name)
@@ -274,8 +284,11 @@ impl<'j> Live<'j> {
     fn link(&mut self) -> Result<Advance> {
         let wait = self.long_wait();
         if !self.command(&self.to_all(Request::AwaitLinks(wait.as_millis() as u64)), wait + self.timeout)? {
+            // Links to a machine that is lost never come up.
             let snapshot = self.snapshot()?;
-            return self.working(&snapshot);
+            if !snapshot.matches(&self.damage) {
+                return self.working(&snapshot);
+            }
         }
         self.stage = Stage::Running;
         self.started = Instant::now();
@@ -339,32 +352,36 @@ impl<'j> Live<'j> {
 
     fn gather(
         &mut self,
-        snapshot: Snapshot,
+        snapshot: Snapshot<'j>,
         algorithm: Duration,
         mut warnings: Vec<String>,
     ) -> Result<Advance> {
+        let losses = self.losses.len();
         let violations = Vec::from_iter(self.impurity(&snapshot)?);
+        if self.losses.len() > losses {
+            return self.working(&snapshot);
+        }
         warnings.extend(self.fleet.warnings());
         let silences =
             snapshot.silences().saturating_sub(std::mem::replace(&mut self.silences, snapshot.silences()));
         if silences > 0 {
             warnings.push(format!("{} went silent and had to be redialed", count(silences, "connection")));
         }
-        Ok(Advance::AtRest(Box::new(Gathered {
+        let gathered = Gathered {
             damage: self.damage.clone(),
             pids: (0..self.graph.node_count()).map(|node| self.fleet.pid(node)).collect(),
             messages: snapshot.messages_since(self.before_fault.as_ref()),
-            outputs: snapshot
-                .statuses
-                .into_iter()
-                .map(|status| status.map(|up| up.output).unwrap_or_default())
+            outputs: (0..self.graph.node_count())
+                .map(|node| snapshot.status(node).map(|up| up.output.clone()).unwrap_or_default())
                 .collect(),
             measures: None,
             setup: (!self.is_watching()).then(|| self.started - self.began),
             algorithm,
             warnings,
             violations,
-        })))
+        };
+        self.note_rest(snapshot);
+        Ok(Advance::AtRest(Box::new(gathered)))
     }
 
     /// The same request about a link, to each of its ends that is running.
@@ -398,6 +415,7 @@ impl Cluster for Live<'_> {
         let mut requests = match fault {
             Fault::Kill(_) => Vec::new(),
             Fault::Restart(node) => {
+                self.losses.iter_mut().for_each(|loss| loss.nodes.retain(|&lost| lost != node));
                 let held = self.revive(node)?;
                 let cut =
                     self.graph.ports(node).filter(|&port| self.damage.is_cut(self.graph.link(node, port)));
@@ -424,7 +442,15 @@ impl Cluster for Live<'_> {
     }
 
     fn check_health(&mut self) -> Result<()> {
-        self.snapshot().map(drop)
+        let snapshot = self.snapshot()?;
+        if self.losses.is_empty() {
+            self.note_rest(snapshot);
+        }
+        Ok(())
+    }
+
+    fn take_losses(&mut self) -> Vec<Loss> {
+        std::mem::take(&mut self.losses)
     }
 
     fn set_recording(&mut self, on: bool) -> Result<()> {

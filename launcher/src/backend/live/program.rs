@@ -31,18 +31,19 @@ impl Live<'_> {
         let requests: Vec<_> =
             running.iter().take(AUDIT_BYTES / share).map(|&node| (node, request.clone())).collect();
         let mut transcript = Vec::new();
-        for reply in self.fleet.ask(&requests, self.timeout)? {
+        for reply in self.ask(&requests, self.timeout)? {
             if let Ok(Reply::Transcript(pairs)) = reply {
                 transcript.extend(pairs);
             }
         }
         let id = self.graph.id(auditor);
-        match self.fleet.ask(&[(auditor, Request::Audit(transcript))], self.timeout + AUDIT_TIME)?.remove(0) {
+        match self.ask(&[(auditor, Request::Audit(transcript))], self.timeout + AUDIT_TIME)?.remove(0) {
             Ok(Reply::Done) => Ok(None),
             Ok(Reply::Refused(why)) => Ok(Some(printable_lines(&why))),
             Ok(_) => {
                 Err(cluster_failed(format!("node {id} answers late, so the program could not be audited")))
             }
+            Err(_) if self.damage.is_down(auditor) => Ok(None),
             Err(why) => {
                 Err(cluster_failed(format!("node {id} could not audit the program: {}", printable(&why))))
             }

@@ -21,7 +21,7 @@ impl Live<'_> {
     pub(super) fn drain(&mut self) -> Result<RecordedSteps> {
         let (mut taken, mut requests) = (RecordedSteps::default(), self.to_all(Request::TakeSteps));
         while !requests.is_empty() && taken.steps.len() < TAKEN_STEPS {
-            let replies = self.fleet.ask(&requests, self.timeout)?;
+            let replies = self.ask(&requests, self.timeout)?;
             for ((node, request), reply) in std::mem::take(&mut requests).into_iter().zip(replies) {
                 match reply {
                     Ok(Reply::Steps { steps, more, overflowed })
@@ -32,6 +32,7 @@ impl Live<'_> {
                         requests.extend(more.then_some((node, request)));
                     }
                     Ok(_) => taken.overflowed = true,
+                    Err(_) if self.damage.is_down(node) => {}
                     Err(why) => {
                         let others = self.snapshot_without(Some((node, why)))?;
                         return Err(self.timed_out(&others));

@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::spawner;
+use crate::backend::spawner;
 use crate::job::Job;
 use crate::terminal::memory;
 use crate::terminal::system::{self, Allowance, Resource};
@@ -41,6 +41,10 @@ pub(super) fn descriptors(nodes: usize) -> u64 {
     nodes as u64 + SPARE_DESCRIPTORS
 }
 
+pub(crate) fn cluster_bytes(nodes: u64, links: u64) -> u64 {
+    nodes * NODE_BYTES + links * LINK_BYTES
+}
+
 pub(super) fn ensure(job: &Job) -> Result<()> {
     let graph = &job.topology.graph;
     let (nodes, links) = (graph.node_count(), graph.links().len());
@@ -63,7 +67,7 @@ pub(super) fn ensure(job: &Job) -> Result<()> {
     );
     let what = format!("a cluster of {}", count(nodes, "process"));
     let (threads, nodes, links) = (spawner::thread_count().min(nodes - 1) as u64, nodes as u64, links as u64);
-    memory::ensure_available_to_children(nodes * NODE_BYTES + links * LINK_BYTES, &what)?;
+    memory::ensure_available_to_children(cluster_bytes(nodes, links), &what)?;
     let own = threads * THREAD_BYTES + nodes * LAUNCHER_NODE_BYTES + links * LAUNCHER_LINK_BYTES;
     memory::ensure_available(own, &format!("the launcher of {what}"))
 }

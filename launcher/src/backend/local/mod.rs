@@ -1,12 +1,11 @@
 //! Nodes as child processes, linked over loopback.
 //!
 //! The launcher holds one connection to each. When that ends the child does, however the launcher
-//! died. `spawner` starts the processes, and `callbacks` makes those connections.
+//! died. The `spawner` starts the processes, and `callbacks` makes those connections.
 
 mod callbacks;
 mod capacity;
 mod node_log;
-mod spawner;
 
 use std::io::{self, ErrorKind};
 use std::process::Child;
@@ -19,6 +18,7 @@ use spanlab_proto::wire::{Reply, Request};
 
 use super::Fleet;
 use crate::backend::control::Connections;
+use crate::backend::spawner::Spawner;
 use crate::job::{Job, NodeArgs};
 use crate::terminal::clock::{self, Moment};
 use crate::terminal::exit::cluster_failed;
@@ -26,8 +26,8 @@ use crate::terminal::interrupt::{self, Deferral};
 use crate::terminal::progress::Progress;
 use crate::terminal::system::{self, Connector};
 use callbacks::Callbacks;
+pub(super) use capacity::cluster_bytes;
 use node_log::NodeLog;
-use spawner::Spawner;
 
 /// If this variable is set, Linux reaches its nodes as the other systems do.
 const PORTABLE_VARIABLE: &str = "SPANLAB_PORTABLE";

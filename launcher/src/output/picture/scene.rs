@@ -2,7 +2,6 @@
 
 use spanlab_proto::{Damage, TreeKind};
 
-use crate::input::fault;
 use crate::input::topology::Topology;
 use crate::input::tree::any_tree_name;
 use crate::job::Job;
@@ -107,8 +106,8 @@ impl<'a> Scene<'a> {
 
     pub(super) fn of(outcome: &'a Outcome) -> Self {
         let (job, topology, phase) = (outcome.job, &outcome.job.topology, outcome.last());
-        let faults = outcome.phases.iter().filter_map(|phase| phase.fault);
-        let cost = match list(faults.map(|fault| fault::describe(fault, &topology.graph)), ", ") {
+        let faults = outcome.phases.iter().filter_map(|phase| phase.cause(&topology.graph));
+        let cost = match list(faults, ", ") {
             faults if faults.is_empty() => format!(", {}", count(phase.gathered.messages.total(), "message")),
             faults => format!("; after {faults}"),
         };

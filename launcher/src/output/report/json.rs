@@ -6,7 +6,6 @@ use serde::ser::SerializeSeq;
 use serde::{Serialize, Serializer};
 use spanlab_proto::{Claim, Damage, Detail, EdgeKind, Goal, Graph, Id, Output, PortRole, Relation, Tally};
 
-use crate::input::fault;
 use crate::job::Named;
 use crate::session::{Outcome, Playback, Record};
 use crate::terminal::progress::Progress;
@@ -177,7 +176,7 @@ impl Serialize for Phases<'_> {
             let Playback { outputs, pids, damage, .. } = &playback;
             let (messages, time_units, seconds) = costs(std::slice::from_ref(record));
             rows.serialize_element(&PhaseRow {
-                fault: record.fault.map(|fault| fault::describe(fault, graph)),
+                fault: record.cause(graph),
                 valid: record.is_valid(),
                 violations: &record.violations,
                 nodes: Nodes { goal: self.0.job.entry.traits().goal, graph, outputs, pids, damage },
@@ -281,7 +280,7 @@ impl<'a> Report<'a> {
     pub(super) fn of(outcome: &'a Outcome) -> Self {
         let (graph, about, last) = (&outcome.job.topology.graph, &outcome.job.entry.about, outcome.last());
         let violations = outcome.phases.iter().flat_map(|phase| {
-            let after = phase.fault.map(|fault| format!("after {}: ", fault::describe(fault, graph)));
+            let after = phase.cause(graph).map(|cause| format!("after {cause}: "));
             let after = after.unwrap_or_default();
             phase.violations.iter().map(move |violation| format!("{after}{violation}"))
         });

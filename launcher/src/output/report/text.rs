@@ -6,7 +6,6 @@ use std::time::Duration;
 use spanlab_proto::{Claim, Entry, Goal, Output, Port, Relation, Tally, TreeKind};
 
 use super::tree;
-use crate::input::fault;
 use crate::input::tree::any_tree_name;
 use crate::session::{Outcome, Phase, Record, Span};
 use crate::terminal::style;
@@ -109,7 +108,7 @@ pub(crate) fn recovery(outcome: &Outcome, record: &Record) -> String {
     let claims: String = record.claims.iter().map(claim_line).collect();
     format!(
         "{}: settled in {} with {}\n  {}\n{claims}  {}\n",
-        record.fault.map(|fault| fault::describe(fault, graph)).unwrap_or_default(),
+        record.cause(graph).unwrap_or_default(),
         record.measures.map_or(duration(record.algorithm), |measures| format!(
             "{} time units",
             units(measures.time_units)

@@ -1,9 +1,9 @@
 //! Files, streams and processes on Linux and macOS.
 
-use std::fs::{self, DirBuilder, File, Metadata, Permissions};
+use std::fs::{self, File, Metadata, Permissions};
 use std::io::{self, ErrorKind};
 pub(crate) use std::os::fd::AsFd as Handle;
-use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt, fchown};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::os::unix::process::CommandExt;
 use std::path::Path;
 use std::process::Command;
@@ -92,11 +92,6 @@ pub(crate) fn match_access(new: &File, old: &File) -> io::Result<()> {
     let old = old.metadata()?;
     fchown(new, Some(old.uid()), Some(old.gid()))?;
     new.set_permissions(old.permissions())
-}
-
-/// Creates a folder, among the temporary files, that only its owner may enter.
-pub(crate) fn create_private_folder(path: &Path) -> io::Result<()> {
-    DirBuilder::new().mode(0o700).create(path)
 }
 
 /// Lets every user run this file or enter this folder.

@@ -1,6 +1,6 @@
 //! Files, streams, processes and limits on Windows.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::os::windows::fs::OpenOptionsExt;
 pub(crate) use std::os::windows::io::AsHandle as Handle;
@@ -122,11 +122,6 @@ pub(crate) fn match_access(new: &File, old: &File) -> io::Result<()> {
         ConvertSecurityDescriptorToStringSecurityDescriptor(&descriptor, parts)
     };
     if access(new)? == access(old)? { Ok(()) } else { Err(ErrorKind::Unsupported.into()) }
-}
-
-/// Each user has a folder of their own for temporary files.
-pub(crate) fn create_private_folder(path: &Path) -> io::Result<()> {
-    fs::create_dir(path)
 }
 
 /// A file has no mode here, and Docker makes all that it copies runnable.

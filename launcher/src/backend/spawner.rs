@@ -1,4 +1,4 @@
-//! Starts local nodes, on every core at once. How they are then reached is a [`Connector`]'s business.
+//! Starts nodes on this machine, on every core at once. How they are then reached is a [`Connector`]'s business.
 //!
 //! Each is this same program run as `launcher node`, so it is never stale and never Node.js. One
 //! process group holds them all: Ctrl-C passes it by, and one call ends it.
@@ -6,7 +6,7 @@
 use std::fs::File;
 use std::io;
 use std::path::PathBuf;
-use std::process::{Child, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::Arc;
 use std::sync::mpsc::{Sender, channel};
 use std::thread;
@@ -38,16 +38,29 @@ pub(super) struct Spawner {
 
 struct NodeCommand {
     program: PathBuf,
-    log: File,
+    log: Option<File>,
     quiet: bool,
+    prepare: Box<Prepare>,
 }
+
+/// Given a node's number, adds to its command before its own words are.
+type Prepare = dyn Fn(usize, &mut Command) + Send + Sync;
 
 impl Spawner {
     /// For nodes whose standard error is `log`.
     pub(super) fn new(log: File, quiet: bool) -> Result<Spawner> {
+        Spawner::with(Some(log), quiet, |_, _| {})
+    }
+
+    /// With no `log`, their standard error is ours.
+    pub(super) fn with(
+        log: Option<File>,
+        quiet: bool,
+        prepare: impl Fn(usize, &mut Command) + Send + Sync + 'static,
+    ) -> Result<Spawner> {
         let program = std::env::current_exe().context("cannot find the launcher's own program")?;
         Ok(Spawner {
-            command: Arc::new(NodeCommand { program, log, quiet }),
+            command: Arc::new(NodeCommand { program, log, quiet, prepare: Box::new(prepare) }),
             group: None,
             threads: Vec::new(),
         })
@@ -66,7 +79,7 @@ impl Spawner {
         };
         let (command, connector) = (self.command.clone(), connector.clone());
         let start = move |(node, id): &(usize, Id)| {
-            (*node, connector.input(*node).and_then(|input| command.spawn(id, input, &group)))
+            (*node, connector.input(*node).and_then(|input| command.spawn(*node, id, input, &group)))
         };
         // The first goes alone, since it may have to found the group.
         let first = nodes.first().map(&start);
@@ -115,9 +128,13 @@ pub(super) fn thread_count() -> usize {
 }
 
 impl NodeCommand {
-    fn spawn(&self, id: &Id, input: Stdio, group: &ProcessGroup) -> io::Result<Child> {
+    fn spawn(&self, node: usize, id: &Id, input: Stdio, group: &ProcessGroup) -> io::Result<Child> {
         let mut command = system::own_command(&self.program);
+        (self.prepare)(node, &mut command);
         command.args(spanlab_node::Child { id: id.as_str().into(), quiet: self.quiet }.words());
-        group.spawn(command.stdin(input).stdout(Stdio::null()).stderr(self.log.try_clone()?))
+        if let Some(log) = &self.log {
+            command.stderr(log.try_clone()?);
+        }
+        group.spawn(command.stdin(input).stdout(Stdio::null()))
     }
 }

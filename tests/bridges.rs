@@ -103,7 +103,7 @@ impl Bridges {
 
 #[test]
 fn perlman_gives_every_port_the_role_that_linux_bridges_give_it() {
-    let probe = Command::new("unshare").args(["--net", "ip", "link", "add", "b", "type", "bridge"]).output();
+    let probe = Command::new("unshare").args(["--net", "ip", "link", "add", "b0", "type", "bridge"]).output();
     if !probe.is_ok_and(|probe| probe.status.success()) {
         return skip("it needs root, `unshare` and `ip`, to make bridges in a network namespace");
     }

@@ -142,6 +142,18 @@ impl<M> Outbox<M> {
         self.sends.push((to, message));
     }
 
+    pub(crate) fn is_empty(&self) -> bool {
+        self.sends.is_empty()
+    }
+
+    pub(crate) fn sends(&self) -> impl Iterator<Item = &(Port, M)> {
+        self.sends.iter()
+    }
+
+    pub(crate) fn retain(&mut self, is_sent: impl Fn(Port) -> bool) {
+        self.sends.retain(|&(port, _)| is_sent(port));
+    }
+
     pub(crate) fn drain(&mut self) -> impl Iterator<Item = (Port, M)> {
         self.sends.drain(..)
     }

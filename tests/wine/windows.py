@@ -36,6 +36,7 @@ def wine_tool(*words: str) -> None:
 
 
 def setUpModule() -> None:
+    os.umask(0o022)
     PREFIX.mkdir(exist_ok=True)
     # One server for all the tests. If they are killed, it ends by itself.
     wine_tool("wineserver", "-p60")
@@ -169,15 +170,17 @@ class Windows(unittest.TestCase):
         (self.folder / "graph.txt").write_text("con nul\n")
         self.launcher(f"configs graph.txt --out lab --base-port {free_ports()}").expect(0, "lab\\con-node.toml")
         lab, machine = self.folder / "lab", self.folder / "machine"
-        machine.mkdir()
+        machine.mkdir(mode=0o700)
         for name in ["con-node.toml", "cluster.key"]:
             (machine / name).write_bytes((lab / name).read_bytes())
         windows = self.launcher("start machine")
         linux = Running(self, self.folder, [str(TARGET / "debug/node"), "--config", "lab/nul-node.toml"])
         self.assertEqual(fathers(self.report("verify lab")), "- con")
         linux.await_words("my father is con")
-        # Wine keeps a file's access list in its mode.
-        self.assertEqual([(folder / "cluster.key").stat().st_mode & 0o077 for folder in [lab, machine]], [0, 0])
+        # Wine shows the user's own entry as the owner's and the group's bits. It also adds the folder's entries,
+        # even when told not to, so only the key in the closed folder can show that others are shut out.
+        files = [lab / "con-node.toml", lab / "cluster.key", machine / "cluster.key"]
+        self.assertEqual([oct(file.stat().st_mode & 0o777) for file in files], ["0o644", "0o775", "0o770"])
         taken = Running(self, self.folder, ["wine", str(BUILD / "node.exe"), "--config", "lab\\con-node.toml"])
         taken.expect(3, "cannot listen")
         windows.process.send_signal(signal.SIGINT)

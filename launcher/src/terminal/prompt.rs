@@ -15,7 +15,6 @@ use super::exit::Interrupted;
 const PROMPT: &str = "> ";
 
 /// How long the editor is given to put the terminal back as it was, if the launcher ends while it reads.
-#[cfg(unix)]
 const RESTORING: Duration = Duration::from_millis(500);
 
 pub(crate) enum Typed {
@@ -94,13 +93,11 @@ impl Prompt {
     }
 }
 
-/// While it reads, the editor has turned the terminal's echo off, and takes SIGINT as the word to stop.
-/// Windows needs none of this, since its shells set the console's mode themselves.
-#[cfg(unix)]
+/// While it reads, the editor has turned the terminal's echo off.
 impl Drop for Prompt {
     fn drop(&mut self) {
-        if self.editor.is_some() && self.is_asking && self.lines.try_recv().is_err() {
-            let _ = signal_hook::low_level::raise(signal_hook::consts::SIGINT);
+        let is_reading = self.editor.is_some() && self.is_asking && self.lines.try_recv().is_err();
+        if is_reading && super::system::stop_line_editor() {
             let _ = self.lines.recv_timeout(RESTORING);
         }
     }

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex, RwLock};
 use std::time::Duration;
 
 use anyhow::Result;
-use spanlab_proto::program::{Answer, Responder};
+use spanlab_proto::program::{Answer, Responder, needs_no_message, shortened};
 use spanlab_proto::sim::{Severity, Stuck};
 
 use super::command::CommandLine;
@@ -20,8 +20,7 @@ const ENTRY_BYTES: usize = 128;
 /// The most events that one audit puts to the program again.
 const AUDITED: usize = 10_000;
 
-/// How the events that need no message begin, and the most that each get a process of their own.
-const OPENING_EVENTS: [&str; 2] = [r#"{"event":"init""#, r#"{"event":"start""#];
+/// The most events that each get a process of their own.
 const AUDITED_ALONE: usize = 12;
 
 /// The most of an event or an answer that a failed audit shows.
@@ -120,10 +119,7 @@ impl Runner {
         fastrand::Rng::with_seed(0).shuffle(&mut pairs);
         self.compare(pairs)?;
         // With no message there are so few events that a shuffle may keep the order that mattered.
-        if transcript
-            .iter()
-            .all(|(question, _)| OPENING_EVENTS.iter().any(|event| question.starts_with(event)))
-        {
+        if transcript.iter().all(|(question, _)| needs_no_message(question)) {
             transcript.iter().take(AUDITED_ALONE).try_for_each(|pair| self.compare([pair]))?;
         }
         Ok(())
@@ -136,7 +132,8 @@ impl Runner {
             let outcome = self.ask(&mut process, question).unwrap_or_else(Err);
             let second = text(&outcome);
             if second != *first && ![first, &second].iter().all(|answer| answer.starts_with(AN_ERROR)) {
-                let [question, first, second] = [question, first, &second].map(|text| shortened(text));
+                let [question, first, second] =
+                    [question, first, &second].map(|text| shortened(text, SHOWN_CHARS));
                 return Err(format!(
                     "the program is not pure: it gave two different answers to the same event. All that a node \
                      remembers must be in its state, not in a global or static variable or a file, and it may use no \
@@ -151,10 +148,6 @@ impl Runner {
 
 fn text(outcome: &Outcome) -> String {
     outcome.as_ref().map_or_else(|error| format!("{AN_ERROR}{error}"), ToString::to_string)
-}
-
-fn shortened(text: &str) -> String {
-    text.char_indices().nth(SHOWN_CHARS).map_or_else(|| text.into(), |(end, _)| format!("{}…", &text[..end]))
 }
 
 impl Responder for Runner {

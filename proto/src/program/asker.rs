@@ -155,3 +155,9 @@ impl Node {
         Ok(Output { in_tree, father, children, layer, detail: None })
     }
 }
+
+/// Whether a question is one of those that a node asks before any message has come.
+pub fn needs_no_message(question: &str) -> bool {
+    serde_json::from_str::<serde_json::Value>(question)
+        .is_ok_and(|question| matches!(question["event"].as_str(), Some("init" | "start")))
+}

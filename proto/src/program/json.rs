@@ -97,7 +97,8 @@ pub(super) fn shown(value: &Value) -> String {
     shortened(&value.as_str().map_or_else(|| value.to_string(), Into::into), SHOWN_CHARS)
 }
 
-pub(super) fn shortened(text: &str, chars: usize) -> String {
+/// The text, or so many of its characters and an ellipsis.
+pub fn shortened(text: &str, chars: usize) -> String {
     text.char_indices().nth(chars).map_or_else(|| text.into(), |(end, _)| format!("{}…", &text[..end]))
 }
 

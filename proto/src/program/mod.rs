@@ -17,6 +17,8 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use answer::Answer;
+pub use asker::needs_no_message;
+pub use json::shortened;
 pub(crate) use node::UserNode;
 pub(crate) use rule::UserRule;
 

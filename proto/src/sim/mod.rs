@@ -6,6 +6,7 @@
 mod adversaries;
 mod engine;
 mod network;
+mod queues;
 mod scheduling;
 mod turns;
 

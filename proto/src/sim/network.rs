@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use fastrand::Rng;
 
 use super::adversaries::Script;
+use super::queues::Queues;
 use super::turns::{Arc, Departure, LONGEST_DELAY, Turns, Waiting, ticks};
 use super::{Delivery, Schedule, Scheduler, Scheduling};
 use crate::{Graph, Port};
@@ -24,15 +25,16 @@ pub(super) struct Flight<M> {
 }
 
 /// Finds the place of the first message on a link that would make its receiver send or change its output.
-pub(super) trait Trial<M>: Fn(&VecDeque<Flight<M>>) -> Option<usize> {}
+pub(super) trait Trial<M>: Fn(&mut dyn Iterator<Item = &Flight<M>>) -> Option<usize> {}
 
-impl<M, F: Fn(&VecDeque<Flight<M>>) -> Option<usize>> Trial<M> for F {}
+impl<M, F: Fn(&mut dyn Iterator<Item = &Flight<M>>) -> Option<usize>> Trial<M> for F {}
 
 pub(super) struct Network<M> {
     /// `None` under unit delays: the order of sending is then the order of arrival.
     turns: Option<Turns>,
-    /// One queue per arc, in the order of sending; or a single one for all, under unit delays.
-    queues: Vec<VecDeque<Flight<M>>>,
+    /// In the order of sending: all messages under unit delays, and otherwise each arc's.
+    in_order: VecDeque<Flight<M>>,
+    queues: Queues<Flight<M>>,
     /// Arcs that go before anything that the scheduler prefers.
     overdue: VecDeque<Arc>,
     /// The deliveries that were chosen, if they are kept.
@@ -76,12 +78,13 @@ impl<M> Network<M> {
         let periods = scheduling.delays.iter().map(|&(_, units)| (4 * ticks(units)).next_multiple_of(UNIT));
         let refresh_period = periods.fold(usual_period, u64::max);
         let is_unit = scheduling.scheduler == Scheduler::default() && scheduling.delays.is_empty();
-        let queues = if is_unit { 1 } else { 2 * graph.links().len() };
+        let queues = if is_unit { 0 } else { 2 * graph.links().len() };
         Network {
             waits: scheduling.waits,
             script: scheduling.keeps_script.then(Vec::new),
             turns: (!is_unit).then(|| Turns::new(graph, scheduling, rng)),
-            queues: std::iter::repeat_with(VecDeque::new).take(queues).collect(),
+            in_order: VecDeque::new(),
+            queues: Queues::new(queues),
             overdue: VecDeque::new(),
             refresh_period,
             now: 0,
@@ -89,37 +92,35 @@ impl<M> Network<M> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn send(&mut self, graph: &Graph, from: usize, port: Port, sent_in: u64, message: M) {
         let (to, far_port) = graph.far_end(from, port);
         self.rounds.in_flight += 1;
         self.rounds.last_stamp = sent_in;
-        let mut flight = Flight { to: to as u32, port: far_port, sent_in, due: self.now + UNIT, message };
-        let Some(turns) = &mut self.turns else { return self.queues[0].push_back(flight) };
-        let (arc, now) = (graph.arc(to, far_port), self.now);
-        let queue = &mut self.queues[arc];
-        let (link, behind) = (graph.link(from, port), queue.back().map_or(0, |ahead| ahead.due));
-        flight.due =
-            turns.send(Departure { arc: arc as Arc, link, ends: [from, to], stamp: sent_in, now, behind });
-        queue.push_back(flight);
+        let flight = |due| Flight { to: to as u32, port: far_port, sent_in, due, message };
+        let Some(turns) = &mut self.turns else { return self.in_order.push_back(flight(self.now + UNIT)) };
+        let arc = graph.arc(to, far_port);
+        let departure = Departure { arc: arc as Arc, ends: [from, to], stamp: sent_in, now: self.now };
+        let due = turns
+            .send(departure, || (graph.link(from, port), self.queues.back(arc).map_or(0, |ahead| ahead.due)));
+        self.queues.push(arc, flight(due));
     }
 
     /// The next message to arrive, and how many it overtakes on its link. The clock moves on to its arrival.
-    #[inline]
+    #[inline(always)]
     pub(super) fn deliver(&mut self, graph: &Graph, trial: impl Trial<M>) -> Option<(Flight<M>, usize)> {
-        if self.rounds.in_flight == 0 {
-            return None;
-        }
-        let (mut arc, mut place, mut is_chosen) = (0, 0, true);
-        if let Some(turns) = &mut self.turns {
-            match self.overdue.pop_front() {
-                Some(overdue) => (arc, is_chosen) = (overdue, false),
-                None => (arc, place) = turns.choose(&Queues(&self.queues, trial)),
+        let (flight, place, is_chosen) = match &mut self.turns {
+            None => (self.in_order.pop_front()?, 0, true),
+            Some(_) if self.rounds.in_flight == 0 => return None,
+            Some(turns) => {
+                let overdue = self.overdue.pop_front();
+                let (arc, place) = match overdue {
+                    Some(arc) => (arc, 0),
+                    None => turns.choose(&Tried(&self.queues, trial)),
+                };
+                (self.queues.remove(arc as usize, place), place, overdue.is_none())
             }
-        }
-        let queue = &mut self.queues[arc as usize];
-        let flight = if place == 0 { queue.pop_front() } else { queue.remove(place) };
-        let flight = flight.expect("the chosen message is waiting");
+        };
         if let (Some(script), true) = (&mut self.script, is_chosen) {
             let from = graph.neighbor(flight.to as usize, flight.port) as u32;
             script.push(Delivery { from, to: flight.to, overtakes: place as u32 });
@@ -130,9 +131,14 @@ impl<M> Network<M> {
     }
 
     /// Whether another message arrives at this very instant.
+    #[inline]
     pub(super) fn has_simultaneous(&self) -> bool {
-        let next = self.turns.as_ref().map_or_else(|| Some(self.queues[0].front()?.due), Turns::next_arrival);
-        !self.overdue.is_empty() || next.is_some_and(|due| due <= self.now)
+        match &self.turns {
+            None => self.in_order.front().is_some_and(|next| next.due <= self.now),
+            Some(turns) => {
+                !self.overdue.is_empty() || turns.next_arrival().is_some_and(|due| due <= self.now)
+            }
+        }
     }
 
     pub(super) fn is_unit(&self) -> bool {
@@ -153,16 +159,16 @@ impl<M> Network<M> {
     fn ended_script(&self) -> Option<&Script> {
         let is_due = self.rounds.in_flight > 0 && self.overdue.is_empty();
         let script = self.turns.as_ref()?.script();
-        script.filter(|script| is_due && !script.has_choice(&Queues(&self.queues, no_trial)))
+        script.filter(|script| is_due && !script.has_choice(&Tried(&self.queues, no_trial)))
     }
 
     /// The arc of each message that waits for a choice, and its place there, in the order of sending.
     fn by_age(&self) -> Vec<(usize, usize)> {
-        let (mut found, mut places) = (Vec::new(), vec![0; self.queues.len()]);
+        let (mut found, mut places) = (Vec::new(), vec![0; self.queues.count()]);
         let script = self.ended_script().filter(|_| self.waits);
         for &(arc, stamp) in script.iter().flat_map(|script| &script.by_age) {
             let (arc, place) = (arc as usize, &mut places[arc as usize]);
-            if self.queues[arc].get(*place).is_some_and(|flight| flight.sent_in == stamp) {
+            if self.queues.iter(arc).nth(*place).is_some_and(|flight| flight.sent_in == stamp) {
                 found.push((arc, *place));
                 *place += 1;
             }
@@ -172,10 +178,10 @@ impl<M> Network<M> {
 
     pub(super) fn waiting(&self, graph: &Graph) -> Vec<Delivery> {
         let delivery = |(arc, place): (usize, usize)| {
-            let Flight { to, port, .. } = self.queues[arc][place];
-            Delivery { from: graph.neighbor(to as usize, port) as u32, to, overtakes: place as u32 }
+            let &Flight { to, port, .. } = self.queues.iter(arc).next()?;
+            Some(Delivery { from: graph.neighbor(to as usize, port) as u32, to, overtakes: place as u32 })
         };
-        if self.waits { self.by_age().into_iter().map(delivery).collect() } else { Vec::new() }
+        if self.waits { self.by_age().into_iter().filter_map(delivery).collect() } else { Vec::new() }
     }
 
     /// The new scheduler hears of each message in flight as if it had just been sent.
@@ -185,11 +191,12 @@ impl<M> Network<M> {
         self.waits = scheduling.waits;
         let turns = self.turns.insert(Turns::new(graph, scheduling, rng));
         for (arc, place) in by_age {
-            let behind = place.checked_sub(1).map_or(0, |ahead| self.queues[arc][ahead].due);
-            let flight = &mut self.queues[arc][place];
+            let behind = self.queues.iter(arc).take(place).last().map_or(0, |ahead| ahead.due);
+            let flight = self.queues.get_mut(arc, place).expect("it was just found there");
             let (to, port, stamp) = (flight.to as usize, flight.port, flight.sent_in);
-            let (link, ends) = (graph.link(to, port), [graph.neighbor(to, port), to]);
-            let due = turns.send(Departure { arc: arc as Arc, link, ends, stamp, now: self.now, behind });
+            let departure =
+                Departure { arc: arc as Arc, ends: [graph.neighbor(to, port), to], stamp, now: self.now };
+            let due = turns.send(departure, || (graph.link(to, port), behind));
             // A script gives no delays, so its clock must not depend on where it waited.
             if turns.script().is_none() {
                 flight.due = due;
@@ -201,7 +208,7 @@ impl<M> Network<M> {
     pub(super) fn release_held(&mut self) {
         debug_assert!(self.overdue.is_empty());
         if let Some(turns) = &mut self.turns {
-            turns.release(&Queues(&self.queues, no_trial), self.queues.len(), &mut self.overdue);
+            turns.release(&Tried(&self.queues, no_trial), self.queues.count(), &mut self.overdue);
         }
     }
 
@@ -212,32 +219,37 @@ impl<M> Network<M> {
     }
 }
 
-struct Queues<'a, M, T>(&'a [VecDeque<Flight<M>>], T);
+/// The messages in flight, with a way to try them on their receivers.
+struct Tried<'a, M, T>(&'a Queues<Flight<M>>, T);
 
 /// For a scheduler that only counts the messages.
-fn no_trial<M>(_: &VecDeque<Flight<M>>) -> Option<usize> {
+fn no_trial<M>(_: &mut dyn Iterator<Item = &Flight<M>>) -> Option<usize> {
     None
 }
 
-impl<M, T: Trial<M>> Waiting for Queues<'_, M, T> {
+impl<M, T: Trial<M>> Waiting for Tried<'_, M, T> {
+    #[inline]
     fn count(&self, arc: Arc) -> usize {
-        self.0[arc as usize].len()
+        self.0.len(arc as usize)
     }
 
     fn oldest(&self, arc: Arc) -> Option<u64> {
-        self.0[arc as usize].front().map(|flight| flight.sent_in)
+        self.0.iter(arc as usize).next().map(|flight| flight.sent_in)
     }
 
     fn soonest(&self, arc: Arc) -> usize {
-        let queue = &self.0[arc as usize];
-        (0..queue.len()).min_by_key(|&place| queue[place].due).unwrap_or(0)
+        self.0
+            .iter(arc as usize)
+            .enumerate()
+            .min_by_key(|(_, flight)| flight.due)
+            .map_or(0, |(place, _)| place)
     }
 
     fn first_loud(&self, arc: Arc) -> Option<usize> {
-        self.1(&self.0[arc as usize])
+        self.1(&mut self.0.iter(arc as usize))
     }
 
     fn receiver(&self, arc: Arc) -> usize {
-        self.0[arc as usize][0].to as usize
+        self.0.back(arc as usize).expect("the arc carries a message").to as usize
     }
 }

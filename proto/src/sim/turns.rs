@@ -30,12 +30,9 @@ pub(super) trait Waiting {
 /// A message that has just been sent.
 pub(super) struct Departure {
     pub(super) arc: Arc,
-    pub(super) link: usize,
     pub(super) ends: [usize; 2],
     pub(super) stamp: u64,
     pub(super) now: u64,
-    /// When the message ahead of it on the link is due.
-    pub(super) behind: u64,
 }
 
 pub(super) struct Turns {
@@ -46,6 +43,8 @@ pub(super) struct Turns {
     priorities: Vec<u32>,
 }
 
+/// With a tag of its own, a match on it is one jump.
+#[repr(u8)]
 enum Policy {
     /// By time of arrival, then order of sending.
     Timed {
@@ -96,11 +95,17 @@ impl Turns {
         Turns { policy, rng, unordered, priorities }
     }
 
-    /// Takes note of a message, and returns the earliest time that it can arrive.
-    #[inline]
-    pub(super) fn send(&mut self, Departure { arc, link, ends, stamp, now, behind }: Departure) -> u64 {
+    /// Takes note of a message, and returns the earliest time that it can arrive. Only delays need
+    /// `link`, which gives the link's index and the time when the message ahead on it is due.
+    #[inline(always)]
+    pub(super) fn send(
+        &mut self,
+        Departure { arc, ends, stamp, now }: Departure,
+        link: impl FnOnce() -> (usize, u64),
+    ) -> u64 {
         match &mut self.policy {
             Policy::Timed { schedule, heap, sent, slow_link, delays } => {
+                let (link, behind) = link();
                 let drawn = match schedule {
                     Schedule::Random => self.rng.u64(1..=UNIT),
                     Schedule::HeavyTail => LONGEST_DELAY * 10 / self.rng.u64(10..=2000),
@@ -123,7 +128,7 @@ impl Turns {
     }
 
     /// The arc that delivers next, and the place of the message on it. Some message is in flight.
-    #[inline]
+    #[inline(always)]
     pub(super) fn choose(&mut self, waiting: &impl Waiting) -> (Arc, usize) {
         let Turns { policy, rng, unordered, priorities } = self;
         let arc = match policy {
@@ -133,10 +138,11 @@ impl Turns {
             }
             Policy::Stack(stack) => {
                 let arc = stack.top(priorities).expect(IN_FLIGHT);
-                if waiting.count(arc) == 1 {
+                let newest = waiting.count(arc) - 1;
+                if newest == 0 {
                     stack.pop();
                 }
-                return (arc, if *unordered { waiting.count(arc) - 1 } else { 0 });
+                return (arc, if *unordered { newest } else { 0 });
             }
             Policy::Stall { moving, held, .. } => {
                 moving.pop_front().unwrap_or_else(|| held.swap_remove(pick(rng, held.len())))
@@ -152,6 +158,7 @@ impl Turns {
     }
 
     /// When the next message arrives, if messages have delays.
+    #[inline]
     pub(super) fn next_arrival(&self) -> Option<u64> {
         match &self.policy {
             Policy::Timed { heap, .. } => heap.peek().map(|Reverse((due, ..))| *due),

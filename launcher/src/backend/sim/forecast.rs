@@ -15,7 +15,7 @@ const STABILIZING_NODES: usize = 20_000;
 /// About what the leanest algorithm takes with its outputs and their verification, and what each
 /// link's two queues take unless all delays are equal.
 const NODE_BYTES: u64 = 200;
-const QUEUE_BYTES: u64 = 64;
+const QUEUE_BYTES: u64 = 24;
 
 /// A run of so many messages takes a minute or more.
 const LONG_RUN: u64 = 1_000_000_000;

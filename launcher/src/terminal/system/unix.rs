@@ -98,3 +98,8 @@ pub(crate) fn match_access(new: &File, old: &File) -> io::Result<()> {
 pub(crate) fn make_runnable(path: &Path) -> io::Result<()> {
     fs::set_permissions(path, Permissions::from_mode(0o755))
 }
+
+/// Tells the line editor to put the terminal back as it was, and returns whether it has been told.
+pub(crate) fn stop_line_editor() -> bool {
+    signal_hook::low_level::raise(signal_hook::consts::SIGINT).is_ok()
+}

@@ -144,3 +144,8 @@ pub(crate) fn allowance(resource: Resource) -> Option<Allowance> {
 pub(crate) fn how_to_open_more_files(_needed: u64) -> String {
     "Windows has no way to".into()
 }
+
+/// There is no need, since a shell here sets the console's mode itself.
+pub(crate) fn stop_line_editor() -> bool {
+    false
+}

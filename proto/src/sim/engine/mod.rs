@@ -2,8 +2,6 @@
 
 mod shared;
 
-use std::collections::VecDeque;
-
 use fastrand::Rng;
 
 use super::network::{Flight, Network, UNIT};
@@ -67,12 +65,13 @@ struct Moment {
 /// Tries a link's messages on a copy of their receiver: in turn or, if they may overtake, each alone.
 fn first_loud<A: Algorithm>(
     nodes: &[A],
-    waiting: &VecDeque<Flight<A::Message>>,
+    waiting: &mut dyn Iterator<Item = &Flight<A::Message>>,
     unordered: bool,
 ) -> Option<usize> {
-    let receiver = &nodes[waiting.front()?.to as usize];
+    let mut waiting = waiting.peekable();
+    let receiver = &nodes[waiting.peek()?.to as usize];
     let (mut copy, mut out, output) = (receiver.clone(), Outbox::new(), receiver.output());
-    waiting.iter().position(|flight| {
+    waiting.position(|flight| {
         if unordered {
             copy = receiver.clone();
         }
@@ -149,7 +148,7 @@ impl<'g, A: Algorithm> Engine<'g, A> {
         })?;
         self.check_program()?;
         self.finish_step(node, Cause::Receive { port, sent_in }, changes);
-        if self.setup.record && overtakes > 0 {
+        if overtakes > 0 && self.setup.record {
             self.overtakings.push((self.stamp, overtakes));
         }
         if self.final_output.is_some() {
@@ -182,37 +181,48 @@ impl<'g, A: Algorithm> Engine<'g, A> {
     }
 
     /// Sends what a step left in the outbox, and records the step.
+    #[inline(always)]
     fn finish_step(&mut self, node: usize, cause: Cause, changes_before: u64) {
         self.stamp += 1;
-        let mut sends = Vec::new();
-        for (port, message) in self.out.drain() {
-            if A::ABOUT.stabilizing {
-                if !self.damage.is_link_up(self.graph, node, port) || self.shared.is_some() {
-                    continue;
-                }
-                self.in_flight[self.graph.arc(node, port)] += 1;
-            }
-            if self.setup.record {
-                sends.push(Sent::new(port, &message));
-            }
-            self.messages.count(message.kind(), wire::encoded_len(&message));
-            self.network.send(self.graph, node, port, self.stamp, message);
+        if A::ABOUT.stabilizing && !self.out.is_empty() {
+            let is_sent = |port| self.shared.is_none() && self.damage.is_link_up(self.graph, node, port);
+            self.out.retain(is_sent);
         }
         let algorithm = &self.nodes[node];
         let changed = algorithm.changes() != changes_before;
-        let terminates = self.terminated_after.is_none() && algorithm.has_terminated();
+        let terminates = algorithm.has_terminated() && self.terminated_after.is_none();
         if changed || terminates {
             self.finished_at = Some(self.moment());
             self.terminated_after = terminates.then_some(self.deliveries);
         }
         if self.setup.record {
-            if cause != Cause::Compute || changed || !sends.is_empty() {
-                let state =
-                    State::of(algorithm, &self.out, &|port| self.graph.id(self.graph.neighbor(node, port)));
-                self.steps.push((node, Step { time: self.now(), stamp: self.stamp, cause, sends, state }));
-            }
-            self.out.clear_notes();
+            self.record_step(node, cause, changed);
         }
+        if !self.out.is_empty() {
+            self.send_all(node);
+        }
+    }
+
+    fn send_all(&mut self, node: usize) {
+        for (port, message) in self.out.drain() {
+            if A::ABOUT.stabilizing {
+                self.in_flight[self.graph.arc(node, port)] += 1;
+            }
+            self.messages.count(message.kind(), wire::encoded_len(&message));
+            self.network.send(self.graph, node, port, self.stamp, message);
+        }
+    }
+
+    #[cold]
+    fn record_step(&mut self, node: usize, cause: Cause, changed: bool) {
+        if cause != Cause::Compute || changed || !self.out.is_empty() {
+            let sends = self.out.sends().map(|(port, message)| Sent::new(*port, message)).collect();
+            let state = State::of(&self.nodes[node], &self.out, &|port| {
+                self.graph.id(self.graph.neighbor(node, port))
+            });
+            self.steps.push((node, Step { time: self.now(), stamp: self.stamp, cause, sends, state }));
+        }
+        self.out.clear_notes();
     }
 
     fn wake(&mut self, node: usize) {
@@ -322,7 +332,8 @@ impl<A: Algorithm> Simulation for Engine<'_, A> {
             if self.network.is_waiting() {
                 break;
             }
-            let trial = |waiting: &VecDeque<_>| first_loud(&self.nodes, waiting, self.unordered);
+            let trial =
+                |waiting: &mut dyn Iterator<Item = &_>| first_loud(&self.nodes, waiting, self.unordered);
             match self.network.deliver(self.graph, trial) {
                 Some((flight, overtakes)) => self.receive(flight, overtakes)?,
                 None if A::ABOUT.stabilizing && !self.registers_agree() => {

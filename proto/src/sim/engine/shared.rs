@@ -3,8 +3,6 @@
 //! Each node's next step waits in the network as a message would, so every scheduler can choose among
 //! them. A round then ends when every node has taken a step, which is the paper's definition.
 
-use std::collections::VecDeque;
-
 use super::Engine;
 use crate::algorithm::Algorithm;
 use crate::sim::{Cost, Stuck};
@@ -38,8 +36,9 @@ impl<A: Algorithm> Engine<'_, A> {
         }
         let length = self.loops().length;
         for _ in 0..steps {
-            if let Some((flight, _)) =
-                self.network.deliver(self.graph, |waiting: &VecDeque<_>| waiting.front().map(|_| 0))
+            if let Some((flight, _)) = self
+                .network
+                .deliver(self.graph, |waiting: &mut dyn Iterator<Item = &_>| waiting.next().map(|_| 0))
             {
                 self.take_step(flight.to as usize, flight.port);
             }

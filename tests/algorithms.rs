@@ -109,6 +109,7 @@ fn perlman_takes_only_positive_whole_costs() {
         feed("run - -a perlman-stp", &format!("a b 1\nb c {weight}\n"))
             .expect(2, "the link b - c: it weighs");
     }
+    feed("compare -", "a b 2.5\n").expect(0, "perlman-stp is left out");
     let report = feed("run - -a perlman-stp --json", "b c 1\na b 1\na c 3\n").expect(0, "").json();
     assert_eq!(
         (&report["roots"], &report["nodes"][1]["edges"]),

@@ -1,4 +1,4 @@
-//! The tutorials' commands, run as they stand.
+//! The commands of the tutorials and of the page of claims, run as they stand.
 
 use serde_json::Value;
 
@@ -21,4 +21,9 @@ fn a_teacher_gets_from_an_assignment_to_a_table_of_scores() {
         let results = std::fs::read_to_string(reader.path("results.json")).unwrap();
         assert_eq!(serde_json::from_str::<Value>(&results).unwrap()["score"], 8);
     }
+}
+
+#[test]
+fn every_claim_of_the_papers_is_shown_by_its_command() {
+    assert_eq!(Reader::new().follow("docs/claims.md"), 42);
 }

@@ -37,6 +37,7 @@ pub const SYMBOLS: &[Term] = &[
     ("d", "the distance from the root to the farthest node"),
     ("Δ", "the most links at one node"),
     ("N", "the bound on the number of nodes"),
+    ("id", "the bytes of the longest id"),
     ("V", "nodes"),
     ("E", "links"),
 ];

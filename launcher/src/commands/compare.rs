@@ -37,7 +37,7 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self) -> Result<ExitCode> {
-        let topology = load_topology(&self.topology)?;
+        let topology = load_topology(&self.topology.keeping_directions(self.costs.names_a_directed_one()))?;
         let mut page = None;
         if let Some(path) = &self.html {
             let jobs = self.costs.jobs(&topology, self.topology.seed)?;

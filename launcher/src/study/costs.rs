@@ -105,6 +105,11 @@ impl CostArgs {
         Ok(algorithm)
     }
 
+    /// Whether an algorithm that was named reads the links' directions. The others ignore them anyway.
+    pub(crate) fn names_a_directed_one(&self) -> bool {
+        self.algorithm.iter().any(|entry| Algorithm::of(entry).is_directed())
+    }
+
     /// A simulated job for each algorithm that was named.
     pub(crate) fn jobs(&self, topology: &Topology, seed: u64) -> Result<Vec<Job>> {
         let simulated = Some(self.schedule.load(topology, seed)?);
@@ -119,6 +124,7 @@ pub(crate) fn measure(
     simulated: Simulated,
 ) -> Result<Measurement> {
     let (entry, graph) = (algorithm.entry, &topology.graph);
+    algorithm.check_graph(graph)?;
     let job = Job { simulated: Some(simulated), ..Job::new(topology.clone(), algorithm) };
     let mut session = Session::simulate(&job, Vec::new())?;
     let (nodes, links) = (graph.node_count(), graph.links().len());
@@ -177,7 +183,11 @@ pub(crate) fn compare(topology: &Topology, args: &CostArgs, seed: u64) -> Result
                 count(nodes, "node")
             );
         }
-        ALGORITHMS.iter().filter(|entry| !(is_large && entry.about.stabilizing)).collect()
+        let fits = |entry: &&'static Entry| {
+            let checked = Algorithm::of(entry).check_graph(&topology.graph);
+            checked.map_err(|why| say!("note: {} is left out: {why}", entry.about.name)).is_ok()
+        };
+        ALGORITHMS.iter().filter(|entry| !(is_large && entry.about.stabilizing)).filter(fits).collect()
     })?;
     let run = |(done, algorithm): (usize, &Algorithm)| {
         let _progress = Progress::doing(&format!(

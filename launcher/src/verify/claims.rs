@@ -73,7 +73,12 @@ pub(super) fn facts(subject: &Subject, forest: &Forest, costs: Costs) -> Facts {
     facts.set(Figure::DegreesByLayer, degrees_by_layer);
     facts.set(Figure::LastPulse, last_pulse);
     facts.set(Figure::LongestId, longest_id);
-    costs.recovery_bound.into_iter().for_each(|bound| facts.set(Figure::RecoveryBound, bound.into()));
+    if let Some(bound) = costs.recovery_bound {
+        facts.set(Figure::RecoveryBound, bound.into());
+        // The nodes that are cut off take their time too.
+        facts.max_degree =
+            subject.nodes().map(|node| subject.neighbors(node).count() as u64).max().unwrap_or(0);
+    }
     if let Some(measures) = costs.measures {
         // After a fault the clock also counts the wait for a refresh, which is no part of the algorithm.
         facts.unit_time =

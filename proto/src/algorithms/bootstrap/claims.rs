@@ -8,7 +8,7 @@ use crate::Relation::{AtMost, Exactly, Order};
 use crate::about::claims;
 use crate::algorithms::ghs;
 use crate::algorithms::layered::PAPER;
-use crate::{About, Claim, Facts, Relation, TreeKind, limits};
+use crate::{About, Claim, Facts, Figure, Relation, TreeKind, limits};
 
 pub(super) const BOOTSTRAP: About = About {
     name: "bootstrap-bfs",
@@ -108,6 +108,11 @@ fn parts(run: &Facts) -> Option<Vec<Claim>> {
     let bound = edges.saturating_mul(2).saturating_add(nodes.saturating_mul(5 * levels));
     let formula = "2·collisions + 5·ghs_nodes·(⌊log2 S⌋ + 1)";
     all.push(part("GHS messages", AtMost, formula, &[bound], sent(&ghs::KINDS)));
+    // Section 2: a message holds at most two ids and a few numbers.
+    all.extend(
+        run.figure(Figure::LongestId)
+            .and_then(|id| run.message_bytes(Order, "O(log n): 2·id + 20", 2 * id + 20)),
+    );
     Some(all)
 }
 

@@ -71,7 +71,14 @@ impl Counters {
             (START_NODES, Counter::Max(self.start_nodes.into())),
             (GHS_NODES, Counter::Sum(self.ghs_nodes)),
         ];
-        let mut all: Vec<_> = events.map(|(name, counter)| (name.to_owned(), counter)).into();
+        // Nearly every node has sent waves, and little else. A million of them must not spell out zeros.
+        let has_events = depths.is_some()
+            || events.iter().any(|(_, counter)| !matches!(counter, Counter::Sum(0) | Counter::Max(0)));
+        let mut all: Vec<_> = events
+            .into_iter()
+            .filter(|_| has_events)
+            .map(|(name, counter)| (name.to_owned(), counter))
+            .collect();
         for (level, depth) in (1..).zip(depths.into_iter().flat_map(Depths::all)) {
             all.push((depth_name(level), Counter::Max(depth.into())));
         }

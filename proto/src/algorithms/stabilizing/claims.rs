@@ -39,14 +39,14 @@ fn register(run: &Facts, formula: &'static str, items: u64) -> Option<Claim> {
 /// The paper's d is the diameter, and the root's depth is no larger. It takes N to be n.
 pub(super) fn first_paths(run: &Facts) -> Vec<Claim> {
     let d_n_delta = run.depth * run.n * run.max_degree;
+    let is_shared = run.figure(Figure::SharedRegisters).is_some();
     let papers = match run.figure(Figure::RecoveryBound) {
-        None if run.unit_time.is_some() && run.figure(Figure::SharedRegisters).is_none() => {
-            run.time(Order, "O(dnΔ): dnΔ", d_n_delta)
-        }
+        None if run.unit_time.is_some() && !is_shared => run.time(Order, "O(dnΔ): dnΔ", d_n_delta),
         None => run.time(Order, "O(dnΔ): 2dnΔ", 2 * d_n_delta),
-        Some(bound) => {
-            run.time(Order, "O(dnΔ): 3(N + dn)Δ", 3 * (bound + run.depth * run.n) * run.max_degree.max(1))
+        Some(bound) if is_shared => {
+            run.time(Order, "O(dnΔ): 3(NΔ + dnΔ)", 3 * (bound * run.max_degree.max(1) + d_n_delta))
         }
+        Some(bound) => run.time(Order, "O(dnΔ): 2(N + dnΔ)", 2 * (bound + d_n_delta)),
     };
     let ours = recovery(run).or_else(|| hops(run, ["n + 1", "2(n + 1)", "(n + 1)(2Δ + 1)"], run.n + 1));
     claims([papers, ours, register(run, "O(n log Δ): (n + 5)·⌈log2(2Δ)/4⌉", run.n + 5)])

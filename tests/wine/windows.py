@@ -1,4 +1,4 @@
-"""The Windows build, under Wine. scripts/cross builds it and runs this; name a test to run only that."""
+"""The Windows build, under Wine. scripts/cross builds it and runs this; `scripts/cross test NAME` runs one test."""
 
 import json
 import os

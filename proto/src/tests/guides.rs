@@ -98,3 +98,16 @@ fn a_run_that_waits_for_each_choice_is_the_run_of_its_script() {
         });
     }
 }
+
+#[test]
+fn a_run_waits_in_the_same_state_however_many_deliveries_were_asked_for() {
+    let (entry, graph) = (crate::find("collin-dolev-dfs").unwrap(), complete(4));
+    let steps = |batch| {
+        let script = (1..4).map(|to| Delivery { from: 0, to, overtakes: 0 }).collect();
+        let how = Scheduling { script, waits: true, ..Scheduler::Script.into() };
+        let mut simulation = entry.scheduled(&graph, Setup { record: true, ..setup(entry, &graph) }, how);
+        while simulation.advance(batch).unwrap().is_none() && simulation.waiting().is_empty() {}
+        simulation.take_steps()
+    };
+    assert_eq!(steps(1), steps(100));
+}

@@ -321,7 +321,9 @@ impl<A: Algorithm> Simulation for Engine<'_, A> {
                 self.finish_step(self.setup.root, Cause::Start, 0);
             }
         }
-        for _ in 0..messages {
+        // The idle steps after the last delivery are taken too, so that a run always waits in the same state.
+        let mut left = messages;
+        loop {
             if A::ABOUT.stabilizing && !self.network.has_simultaneous() {
                 if self.network.now >= self.next_tick {
                     self.tick();
@@ -329,9 +331,10 @@ impl<A: Algorithm> Simulation for Engine<'_, A> {
                 self.idle_steps();
             }
             self.check_program()?;
-            if self.network.is_waiting() {
-                break;
+            if left == 0 || self.network.is_waiting() {
+                return Ok(None);
             }
+            left -= 1;
             let trial =
                 |waiting: &mut dyn Iterator<Item = &_>| first_loud(&self.nodes, waiting, self.unordered);
             match self.network.deliver(self.graph, trial) {
@@ -348,7 +351,6 @@ impl<A: Algorithm> Simulation for Engine<'_, A> {
                 None => return Err(Stuck::new(Severity::Error, self.factory.deadlock())),
             }
         }
-        self.check_program().map(|()| None)
     }
 
     fn apply(&mut self, fault: Fault) {

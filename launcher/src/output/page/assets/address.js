@@ -13,7 +13,9 @@ export function showAddress(place) {
 
 /** @param {(place: URLSearchParams) => void} go Called now, and whenever the user changes the address. */
 export function followAddress(go) {
-  const read = () => go(new URLSearchParams(location.hash.slice(1)));
-  addEventListener("hashchange", read);
-  read();
+  /** @param {string} address */
+  const read = (address) => go(new URLSearchParams(new URL(address).hash.slice(1)));
+  // By the time of the event, `showAddress` may have put the old place back in `location`.
+  addEventListener("hashchange", (event) => read(event.newURL));
+  read(location.href);
 }

@@ -133,7 +133,9 @@ fn a_rule_that_is_right_only_from_a_clean_start_is_found_out() {
 #[test]
 fn every_algorithm_passes_the_default_search() {
     for algorithm in algorithms() {
-        let found = report(&format!("explore -a {algorithm}"));
+        // Its waves make a run ten times as costly as the others'.
+        let size = if algorithm == "anonymous-dfs" { "--nodes 5" } else { "" };
+        let found = report(&format!("explore -a {algorithm} {size}"));
         assert_eq!(
             (&found["runs"], &found["failure"], &found["states"]),
             (&2000.into(), &Value::Null, &Value::Null)

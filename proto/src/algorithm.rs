@@ -118,6 +118,11 @@ pub(crate) trait Message: Clone + Debug + Eq + Hash + Serialize + DeserializeOwn
     fn fields(&self) -> String {
         String::new()
     }
+
+    /// The size of its encoding.
+    fn encoded_len(&self) -> usize {
+        crate::wire::encoded_len(self)
+    }
 }
 
 /// The messages that one step sends, in order, and what the step says of itself.

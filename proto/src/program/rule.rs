@@ -78,6 +78,8 @@ fn register(answer: Arc<Answer>) -> Result<Json, String> {
     }
 }
 
+impl crate::algorithms::stabilizing::Value for Json {}
+
 impl Rule for UserRule {
     const ABOUT: About = About { stabilizing: true, ..ABOUT };
     const GUIDE: &'static Guide = &Guide {

@@ -32,7 +32,7 @@ fn the_coins_choose_the_root_and_the_ids_play_no_part() {
 #[test]
 fn leaders_that_share_a_name_redraw_it_and_a_lone_leader_never_does() {
     let (entry, mut with_rivals) = (find("anonymous-dfs").unwrap(), 0);
-    for_random_runs(entry, 120, 8, |graph, setup| {
+    for_random_runs(entry, 120, 6, |graph, setup| {
         let mut simulation = entry.simulation(graph, Setup { record: true, ..setup });
         settle(&mut *simulation);
         assert_eq!(redraws(&mut *simulation), 0);

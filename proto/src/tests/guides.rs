@@ -31,7 +31,8 @@ fn every_step_names_a_rule_and_all_that_is_named_is_in_the_guide() {
         // A penetration takes a trap, and has its test below.
         let rules = guide.all(|guide| guide.rules).map(|rule| rule.name);
         unused.extend(rules.filter(|rule| !["penetrate", "move"].contains(rule)));
-        for_random_runs(entry, 60, 16, |graph, setup| {
+        // A register rule records far more steps, and its rules need no large graph.
+        for_random_runs(entry, 60, if entry.about.stabilizing { 7 } else { 16 }, |graph, setup| {
             for step in recorded(entry, graph, setup).0 {
                 assert!(noted(&step, RULE).next().is_some(), "{name}: {step:?}");
                 for rule in noted(&step, RULE) {

@@ -52,6 +52,12 @@ pub fn encoded_len(value: &impl Serialize) -> usize {
     size.bytes_written
 }
 
+/// [`encoded_len`] of a list of numbers, many times sooner.
+pub(crate) fn encoded_len_of_numbers(numbers: &[u32]) -> usize {
+    let extra_bytes = |&number: &u32| 2 * (u32::from(number > 250) + u32::from(number > u16::MAX.into()));
+    encoded_len(&numbers.len()) + numbers.len() + numbers.iter().map(extra_bytes).sum::<u32>() as usize
+}
+
 /// Decodes a value that fills `bytes` exactly.
 pub fn decode<'a, T: Deserialize<'a>>(bytes: &'a [u8]) -> Result<T, WireError> {
     match decode_prefix(bytes)? {

@@ -15,7 +15,7 @@ mod registers;
 mod rootless;
 
 pub(crate) use anonymous::Anonymous;
-pub(crate) use registers::{REGISTERS, Readings, Registers, Rule};
+pub(crate) use registers::{REGISTERS, Readings, Registers, Rule, Value};
 
 use crate::{About, TreeKind};
 

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use fastrand::Rng;
 use serde::{Deserialize, Serialize};
 
-use crate::Port;
+use super::registers::Value;
+use crate::{Port, wire};
 
 /// Stands for the ⊥ of a path that has overflowed and lost it. It sorts after every edge index.
 const LOST: Port = Port::MAX;
@@ -75,6 +76,13 @@ impl Path {
             Some(_) => Err(format!("a register holds at most N = {bound} items, with the ⊥; raise --bound")),
             None => Err("expected a path of edge indices from 1, such as (⊥,2,1), or `no path`".into()),
         }
+    }
+}
+
+/// The simulator measures every message, and walking a long path through the encoder would take most of its time.
+impl Value for Path {
+    fn encoded_len(&self) -> usize {
+        1 + self.steps().map_or(0, wire::encoded_len_of_numbers)
     }
 }
 
@@ -146,5 +154,14 @@ impl fmt::Display for Path {
             write(f, steps)?;
         }
         f.write_str(")")
+    }
+}
+
+#[test]
+fn a_path_knows_the_size_of_its_encoding() {
+    let mut rng = Rng::with_seed(1);
+    let borders = Path(Some([250, 251, 65_535, 65_536].into()));
+    for path in (0..300).map(|_| Path::arbitrary(&mut rng, 400)).chain([borders]) {
+        assert_eq!(path.encoded_len(), wire::encoded_len(&path));
     }
 }

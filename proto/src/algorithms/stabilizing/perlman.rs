@@ -17,7 +17,7 @@ use std::fmt;
 use fastrand::Rng;
 use serde::{Deserialize, Serialize};
 
-use super::registers::{REGISTERS, Readings, Rule};
+use super::registers::{REGISTERS, Readings, Rule, Value};
 use crate::guide::{Guide, Style, TAG, link, rule};
 use crate::trace::Variables;
 use crate::{About, Detail, Goal, Id, Local, Output, Port, PortRole, Traits, TreeKind};
@@ -50,6 +50,8 @@ pub(crate) struct Vector {
     cost: u64,
     age: u32,
 }
+
+impl Value for Vector {}
 
 impl fmt::Display for Vector {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -39,8 +39,11 @@ pub(crate) const REGISTERS: Guide = Guide {
 pub(crate) trait Value:
     Clone + Debug + Display + Eq + Hash + Serialize + DeserializeOwned + 'static
 {
+    /// As [`Message::encoded_len`].
+    fn encoded_len(&self) -> usize {
+        wire::encoded_len(self)
+    }
 }
-impl<V: Clone + Debug + Display + Eq + Hash + Serialize + DeserializeOwned + 'static> Value for V {}
 
 /// The body of the paper's "do forever" loop. A rule holds only constants, which no fault changes.
 pub(crate) trait Rule: Clone + Debug + Eq + Hash + 'static {
@@ -136,6 +139,10 @@ impl<V: Value> Message for Update<V> {
 
     fn fields(&self) -> String {
         self.reading.value.to_string()
+    }
+
+    fn encoded_len(&self) -> usize {
+        wire::encoded_len(&(self.reason, self.reading.index)) + self.reading.value.encoded_len()
     }
 }
 
@@ -312,7 +319,7 @@ impl<R: Rule> Algorithm for Registers<R> {
     }
 
     fn register_bytes(&self) -> usize {
-        wire::encoded_len(&self.own)
+        self.own.encoded_len()
     }
 
     fn set_register(&mut self, text: &str) -> Result<(), String> {

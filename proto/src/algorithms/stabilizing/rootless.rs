@@ -19,7 +19,7 @@ use serde::{Deserialize, Serialize};
 use super::collin_dolev::{PATHS, first_path};
 use super::marks::{self, Offer};
 use super::path::Path;
-use super::registers::{Readings, Rule};
+use super::registers::{Readings, Rule, Value};
 use crate::guide::{Guide, rule};
 use crate::trace::Variables;
 use crate::{About, Detail, Id, Local, Output};
@@ -42,6 +42,12 @@ pub(crate) struct Register {
     leader: Id,
     distance: u32,
     path: Path,
+}
+
+impl Value for Register {
+    fn encoded_len(&self) -> usize {
+        crate::wire::encoded_len(&(&self.leader, self.distance)) + self.path.encoded_len()
+    }
 }
 
 impl fmt::Display for Register {

@@ -12,7 +12,7 @@ use crate::algorithm::{Algorithm, Message, Outbox};
 use crate::factory::Factory;
 use crate::tally::Counter;
 use crate::trace::{Cause, Sent, State, Step};
-use crate::{Damage, Fault, Graph, LinkState, Output, Port, wire};
+use crate::{Damage, Fault, Graph, LinkState, Output, Port};
 
 pub(crate) struct Engine<'g, A: Algorithm> {
     graph: &'g Graph,
@@ -208,7 +208,7 @@ impl<'g, A: Algorithm> Engine<'g, A> {
             if A::ABOUT.stabilizing {
                 self.in_flight[self.graph.arc(node, port)] += 1;
             }
-            self.messages.count(message.kind(), wire::encoded_len(&message));
+            self.messages.count(message.kind(), message.encoded_len());
             self.network.send(self.graph, node, port, self.stamp, message);
         }
     }
@@ -309,7 +309,7 @@ impl<'g, A: Algorithm> Engine<'g, A> {
 impl<A: Algorithm> Simulation for Engine<'_, A> {
     fn advance(&mut self, messages: u64) -> Result<Option<Cost>, Stuck> {
         self.check_program()?;
-        if A::ABOUT.stabilizing && self.shared.is_some() {
+        if const { A::ABOUT.stabilizing } && self.shared.is_some() {
             return self.advance_shared(messages);
         }
         if !std::mem::replace(&mut self.begun, true) {

@@ -12,7 +12,7 @@ use crate::algorithms::stabilizing;
 use crate::algorithms::stabilizing::collin_dolev::{PATHS, first_path};
 use crate::algorithms::stabilizing::marks::{self, Offer};
 use crate::algorithms::stabilizing::path::Path;
-use crate::algorithms::stabilizing::registers::{Reading, Readings, Rule};
+use crate::algorithms::stabilizing::registers::{Reading, Readings, Rule, Value};
 use crate::guide::{Guide, rule};
 use crate::trace::Variables;
 use crate::{About, Detail, Figure, Local, Output, Port};
@@ -107,6 +107,8 @@ impl Register {
         Some(next)
     }
 }
+
+impl Value for Register {}
 
 impl fmt::Display for Register {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -5,7 +5,7 @@
 //! to show there. Or, on Linux, its standard input is the connection.
 
 use std::io;
-use std::net::Ipv4Addr;
+use std::net::{Ipv4Addr, SocketAddr};
 use std::process::ExitCode;
 
 use anyhow::{Context, Result, bail};
@@ -29,16 +29,13 @@ pub struct Child {
 }
 
 impl Child {
-    /// If this variable is set, it names the address to listen on, in place of any port on loopback.
-    pub const LISTEN_VARIABLE: &str = "SPANLAB_CHILD_LISTEN";
-
     /// Its arguments to the launcher's program.
     pub fn words(&self) -> Vec<String> {
         let quiet = self.quiet.then(|| "--quiet".into());
         ["node".into(), format!("--child={}", self.id)].into_iter().chain(quiet).collect()
     }
 
-    /// Reads them back, by hand, so that thousands of nodes need not each build a parser.
+    /// Reads them back, by hand, so that no node need build a parser.
     pub fn from_words(words: &[String]) -> Option<Child> {
         let child = Child { id: words.get(1)?.strip_prefix("--child=")?.into(), quiet: words.len() > 2 };
         (child.words() == words).then_some(child)
@@ -49,26 +46,33 @@ impl Child {
         format!("{port} {secret}\n")
     }
 
-    /// Runs the node until its launcher ends.
+    /// Runs the node, on any port of loopback, until its launcher ends.
     pub fn run(self) -> ExitCode {
-        start::run(&self.id, if self.quiet { Level::INFO } else { Level::DEBUG }, boot())
+        self.run_at((Ipv4Addr::LOCALHOST, 0).into())
+    }
+
+    /// The same, listening on this address.
+    pub fn run_at(self, address: SocketAddr) -> ExitCode {
+        start::run(&self.id, if self.quiet { Level::INFO } else { Level::DEBUG }, boot(address))
     }
 }
 
 /// `None` if the launcher has gone.
-async fn boot() -> Result<Option<Boot>> {
-    let mut parent = Channel::new(match system::inherited_socket()? {
+async fn boot(address: SocketAddr) -> Result<Option<Boot>> {
+    let inherited = system::inherited_socket()?;
+    let is_forked = inherited.is_some();
+    let mut parent = Channel::new(match inherited {
         Some(socket) => socket,
         None => call_launcher().await.context("cannot reach the launcher")?,
     });
-    let address = match std::env::var(Child::LISTEN_VARIABLE) {
-        Ok(address) => address.parse().context(Child::LISTEN_VARIABLE)?,
-        Err(_) => (Ipv4Addr::LOCALHOST, 0).into(),
-    };
     let listener = start::listen(address)?;
     let _ = parent.send(&Reply::Listening(listener.local_addr()?.port())).await;
     let Ok(request) = parent.receive().await else { return Ok(None) };
     let Request::Configure { toml, key } = request else { bail!("the launcher sent no config") };
+    if is_forked {
+        // By now the launcher is the parent. The end of its socket stops a running node, but not a frozen one.
+        system::die_with_parent()?;
+    }
     let FullConfig { config, program, directions } = FullConfig::parse(&toml)?;
     start::ensure_guarded(address, &config, key.is_some())?;
     let identity = Identity::new(config, &directions, key.map(Key))?;

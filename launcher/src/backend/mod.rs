@@ -3,6 +3,7 @@
 //! `sim` wraps the simulator. Every real backend is a [`Fleet`], which only starts, reaches and
 //! kills nodes; `live` turns any fleet into a cluster.
 
+mod children;
 pub(crate) mod containers;
 mod control;
 pub(crate) mod lab;
@@ -11,7 +12,6 @@ mod local;
 mod partition;
 mod remote;
 mod sim;
-mod spawner;
 
 use std::collections::HashMap;
 use std::time::Duration;

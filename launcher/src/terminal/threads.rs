@@ -8,7 +8,7 @@ use super::exit::cluster_failed;
 use super::memory;
 
 /// A thread's stack, and what it takes besides to start. It aborts if it gets only the stack.
-pub(crate) const THREAD_BYTES: u64 = 3 << 20;
+const THREAD_BYTES: u64 = 3 << 20;
 
 /// `purpose` follows "a thread to".
 pub(crate) fn spawn<T: Send + 'static>(

@@ -12,7 +12,8 @@ use unix as this;
 use windows as this;
 
 pub(crate) use this::{
-    BACKSLASH_ESCAPES, PYTHONS, allow_rebinding, inherited_socket, is_program, on_stop_signals,
+    BACKSLASH_ESCAPES, PYTHONS, allow_rebinding, die_with_parent, inherited_socket, is_program,
+    on_stop_signals,
 };
 pub use this::{ProcessGroup, create_private, is_ignored, make_private, raise_descriptor_limit};
 

@@ -88,8 +88,6 @@ pub(crate) fn inherited_socket() -> io::Result<Option<Box<dyn Socket>>> {
     if FileType::from_raw_mode(fstat(&input)?.st_mode) != FileType::Socket {
         return Ok(None);
     }
-    // The end of the socket stops a node that is running. This also stops one that is frozen.
-    rustix::process::set_parent_process_death_signal(Some(Signal::KILL))?;
     rustix::thread::set_name(c"node")?;
     let socket = std::os::unix::net::UnixStream::from(input.as_fd().try_clone_to_owned()?);
     socket.set_nonblocking(true)?;
@@ -99,6 +97,13 @@ pub(crate) fn inherited_socket() -> io::Result<Option<Box<dyn Socket>>> {
 #[cfg(not(target_os = "linux"))]
 pub(crate) fn inherited_socket() -> io::Result<Option<Box<dyn Socket>>> {
     Ok(None)
+}
+
+/// Has the kernel kill this process when its present parent ends. Only Linux can.
+pub(crate) fn die_with_parent() -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    rustix::process::set_parent_process_death_signal(Some(Signal::KILL))?;
+    Ok(())
 }
 
 /// Child processes, with all that they start. Ctrl-C passes them by, and one call ends them.
@@ -127,7 +132,7 @@ impl ProcessGroup {
         Ok(group)
     }
 
-    /// Starts a member. The first must be started alone, since it founds the group.
+    /// Starts a member. The first founds the group.
     pub fn spawn(&self, command: &mut Command) -> io::Result<Child> {
         let child = command.process_group(Pid::as_raw(self.leader.get().copied())).spawn()?;
         self.leader.get_or_init(|| Pid::from_child(&child));

@@ -96,6 +96,11 @@ pub(crate) fn inherited_socket() -> io::Result<Option<Box<dyn Socket>>> {
     Ok(None)
 }
 
+/// The launcher's job object sees to that.
+pub(crate) fn die_with_parent() -> io::Result<()> {
+    Ok(())
+}
+
 /// Child processes, with all that they start. Ctrl-C passes them by, and one call ends them.
 ///
 /// It is a job object. Windows kills its members when its handle is closed, as it is when we die.

@@ -27,14 +27,14 @@ pub(crate) fn serve(quiet: bool) -> Result<()> {
 fn obey(caller: TcpStream, key: &Key, quiet: bool) -> Result<()> {
     let (mut supervisor, own_address) = (Supervisor::new(quiet)?, caller.local_addr()?.ip().to_string());
     caller.set_nonblocking(true)?;
-    let mut channel = supervisor.control.runtime.block_on(async {
+    let mut channel = supervisor.children.control.runtime.block_on(async {
         let mut channel = answer_control(caller.try_into()?, &AGENT_ID.into(), key).await?;
         channel.send(&own_address).await.map(|()| channel).map_err(anyhow::Error::from)
     })?;
     loop {
-        let batch = supervisor.control.runtime.block_on(next_batch(&mut channel))?;
+        let batch = supervisor.children.control.runtime.block_on(next_batch(&mut channel))?;
         for answers in batches(supervisor.carry_out(batch)?, wire::encoded_len) {
-            supervisor.control.runtime.block_on(channel.send(&answers))?;
+            supervisor.children.control.runtime.block_on(channel.send(&answers))?;
         }
     }
 }

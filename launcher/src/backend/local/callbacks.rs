@@ -7,14 +7,11 @@ use std::collections::HashMap;
 use std::io::{self, ErrorKind, Read, Write};
 use std::net::{Ipv4Addr, TcpListener, TcpStream};
 use std::process::Stdio;
-use std::sync::{Mutex, PoisonError};
 
 use spanlab_node::{Child, Socket};
 
-use crate::terminal::system::Connector;
-
 /// Nodes that may be calling at once. macOS holds at most 128 calls that have not been accepted.
-const CALLS: usize = 64;
+pub(super) const CALLS: usize = 64;
 
 /// Callers that have yet to show a secret. One more evicts the oldest.
 const SILENT_CALLERS: usize = 2 * CALLS;
@@ -23,11 +20,6 @@ const SECRET_DIGITS: usize = 32;
 
 pub(super) struct Callbacks {
     listener: TcpListener,
-    calls: Mutex<Calls>,
-}
-
-#[derive(Default)]
-struct Calls {
     /// The nodes that are still to call, by their secrets.
     expected: HashMap<Vec<u8>, usize>,
     silent: Vec<TcpStream>,
@@ -37,25 +29,21 @@ impl Callbacks {
     pub(super) fn new() -> io::Result<Callbacks> {
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, 0))?;
         listener.set_nonblocking(true)?;
-        Ok(Callbacks { listener, calls: Mutex::default() })
+        Ok(Callbacks { listener, expected: HashMap::new(), silent: Vec::new() })
     }
 
-    fn invite(&self, node: usize) -> io::Result<String> {
+    fn invite(&mut self, node: usize) -> io::Result<String> {
         let mut secret = [0; SECRET_DIGITS / 2];
         getrandom::fill(&mut secret).map_err(|error| io::Error::other(error.to_string()))?;
         let secret = hex::encode(secret);
-        self.calls
-            .lock()
-            .unwrap_or_else(PoisonError::into_inner)
-            .expected
-            .insert(secret.clone().into(), node);
+        self.expected.insert(secret.clone().into(), node);
         Ok(Child::invitation(self.listener.local_addr()?.port(), &secret))
     }
 
-    fn accept(&self, callers: &mut Vec<TcpStream>) -> io::Result<()> {
+    fn accept(&mut self) -> io::Result<()> {
         for caller in self.listener.incoming().take(SILENT_CALLERS) {
             match caller.map_err(|error| (error.kind(), error)) {
-                Ok(caller) => callers.extend(caller.set_nonblocking(true).map(|()| caller)),
+                Ok(caller) => self.silent.extend(caller.set_nonblocking(true).map(|()| caller)),
                 Err((ErrorKind::WouldBlock, _)) => break,
                 Err((ErrorKind::ConnectionAborted | ErrorKind::ConnectionReset, _)) => {}
                 Err((_, error)) => return Err(error),
@@ -63,32 +51,19 @@ impl Callbacks {
         }
         Ok(())
     }
-}
 
-/// `None` if it has not all arrived.
-fn read_secret(mut caller: &TcpStream) -> io::Result<Option<[u8; SECRET_DIGITS]>> {
-    let mut secret = [0; SECRET_DIGITS];
-    match caller.peek(&mut secret) {
-        Ok(1..SECRET_DIGITS) => Ok(None),
-        Err(error) if error.kind() == ErrorKind::WouldBlock => Ok(None),
-        _ => caller.read_exact(&mut secret).map(|()| Some(secret)),
-    }
-}
-
-impl Connector for Callbacks {
-    fn capacity(&self) -> usize {
-        CALLS
-    }
-
-    fn input(&self, node: usize) -> io::Result<Stdio> {
+    /// The standard input of a node that is about to start.
+    pub(super) fn input(&mut self, node: usize) -> io::Result<Stdio> {
         let (reader, mut writer) = io::pipe()?;
         writer.write_all(self.invite(node)?.as_bytes())?;
         Ok(reader.into())
     }
 
-    fn take(&self) -> io::Result<Vec<(usize, Box<dyn Socket>)>> {
-        let Calls { expected, silent } = &mut *self.calls.lock().unwrap_or_else(PoisonError::into_inner);
-        self.accept(silent)?;
+    /// The connections that have been made since the last call, by node. It does not wait, and must
+    /// be called within the runtime that will use them.
+    pub(super) fn take(&mut self) -> io::Result<Vec<(usize, Box<dyn Socket>)>> {
+        self.accept()?;
+        let Callbacks { expected, silent, .. } = self;
         let mut known: Vec<(usize, Box<dyn Socket>)> = Vec::new();
         for caller in std::mem::take(silent) {
             match read_secret(&caller) {
@@ -108,15 +83,26 @@ impl Connector for Callbacks {
     }
 }
 
+/// `None` if it has not all arrived.
+fn read_secret(mut caller: &TcpStream) -> io::Result<Option<[u8; SECRET_DIGITS]>> {
+    let mut secret = [0; SECRET_DIGITS];
+    match caller.peek(&mut secret) {
+        Ok(1..SECRET_DIGITS) => Ok(None),
+        Err(error) if error.kind() == ErrorKind::WouldBlock => Ok(None),
+        _ => caller.read_exact(&mut secret).map(|()| Some(secret)),
+    }
+}
+
 #[tokio::test]
 async fn only_a_caller_with_a_secret_gets_in_and_only_once() {
-    let callbacks = Callbacks::new().unwrap();
+    let mut callbacks = Callbacks::new().unwrap();
     let secret = |node| callbacks.invite(node).unwrap().trim().split_once(' ').unwrap().1.to_owned();
+    let ([first, second], address) = ([7, 8].map(secret), callbacks.listener.local_addr().unwrap());
     let call = |words: &str| {
-        let mut caller = TcpStream::connect(callbacks.listener.local_addr().unwrap()).unwrap();
+        let mut caller = TcpStream::connect(address).unwrap();
         caller.write_all(words.as_bytes()).map(|()| caller).unwrap()
     };
-    let next_nodes = || {
+    let mut next_nodes = || {
         let attempt = |_| {
             std::thread::sleep(std::time::Duration::from_millis(5));
             Some(Vec::from_iter(callbacks.take().unwrap().iter().map(|call| call.0)))
@@ -124,7 +110,6 @@ async fn only_a_caller_with_a_secret_gets_in_and_only_once() {
         };
         (0..2000).find_map(attempt).unwrap()
     };
-    let [first, second] = [7, 8].map(secret);
     let (_idle, mut wrong, mut slow) = (call(""), call(&"0".repeat(SECRET_DIGITS)), call(&second[..5]));
     let _right = call(&first);
     assert_eq!(next_nodes(), [7]);

@@ -2,11 +2,9 @@
 
 use anyhow::{Result, bail, ensure};
 
-use crate::backend::spawner;
 use crate::job::Job;
 use crate::terminal::memory;
 use crate::terminal::system::{self, Allowance, Resource};
-use crate::terminal::threads::THREAD_BYTES;
 use crate::terminal::words::{count, grouped};
 
 /// The most processes and TCP links on one machine. Linux's defaults allow 32,768 processes and
@@ -37,7 +35,7 @@ const FEW_PROCESSES: u64 = 64;
 const FEW_SOCKETS: u64 = 2048;
 
 /// The descriptors that the launcher holds: one per node. A node holds fewer, one per link.
-pub(super) fn descriptors(nodes: usize) -> u64 {
+fn descriptors(nodes: usize) -> u64 {
     nodes as u64 + SPARE_DESCRIPTORS
 }
 
@@ -66,9 +64,9 @@ pub(super) fn ensure(job: &Job) -> Result<()> {
         system::how_to_open_more_files(needed)
     );
     let what = format!("a cluster of {}", count(nodes, "process"));
-    let (threads, nodes, links) = (spawner::thread_count().min(nodes - 1) as u64, nodes as u64, links as u64);
+    let (nodes, links) = (nodes as u64, links as u64);
     memory::ensure_available_to_children(cluster_bytes(nodes, links), &what)?;
-    let own = threads * THREAD_BYTES + nodes * LAUNCHER_NODE_BYTES + links * LAUNCHER_LINK_BYTES;
+    let own = nodes * LAUNCHER_NODE_BYTES + links * LAUNCHER_LINK_BYTES;
     memory::ensure_available(own, &format!("the launcher of {what}"))
 }
 

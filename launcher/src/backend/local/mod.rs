@@ -1,35 +1,33 @@
 //! Nodes as child processes, linked over loopback.
 //!
 //! The launcher holds one connection to each. When that ends the child does, however the launcher
-//! died. The `spawner` starts the processes, and `callbacks` makes those connections.
+//! died. Linux forks the nodes with their connections ready; elsewhere `callbacks` makes those.
 
 mod callbacks;
 mod capacity;
 mod node_log;
 
 use std::io::{self, ErrorKind};
-use std::process::Child;
-use std::sync::Arc;
+use std::net::Ipv4Addr;
 use std::time::Duration;
 
 use anyhow::Result;
-use spanlab_node::{Channel, Key, Socket};
+use spanlab_node::{Channel, Key};
 use spanlab_proto::wire::{Reply, Request};
 
 use super::Fleet;
-use crate::backend::control::Connections;
-use crate::backend::spawner::Spawner;
+use crate::backend::children::Children;
 use crate::job::{Job, NodeArgs};
 use crate::terminal::clock::{self, Moment};
 use crate::terminal::exit::cluster_failed;
 use crate::terminal::interrupt::{self, Deferral};
 use crate::terminal::progress::Progress;
-use crate::terminal::system::{self, Connector};
-use callbacks::Callbacks;
+use crate::terminal::system::IS_LINUX;
+use callbacks::{CALLS, Callbacks};
 pub(super) use capacity::cluster_bytes;
 use node_log::NodeLog;
 
-/// If this variable is set, Linux reaches its nodes as the other systems do.
+/// If this variable is set, Linux starts and reaches its nodes as the other systems do.
 const PORTABLE_VARIABLE: &str = "SPANLAB_PORTABLE";
 
 /// The pause between two looks for nodes that have yet to connect.
@@ -41,21 +39,10 @@ pub(super) struct Local<'j> {
     key: Option<Key>,
     shows_logs: bool,
     patience: Duration,
-    spawner: Spawner,
-    children: Vec<Option<Child>>,
+    children: Children,
     ports: Vec<u16>,
-    control: Connections<Box<dyn Socket>>,
     log: NodeLog,
     _deferral: Deferral,
-}
-
-fn connector(nodes: usize) -> io::Result<Arc<dyn Connector>> {
-    if std::env::var_os(PORTABLE_VARIABLE).is_none()
-        && let Some(own) = system::own_connector(capacity::descriptors(nodes))?
-    {
-        return Ok(own);
-    }
-    Ok(Arc::new(Callbacks::new()?))
 }
 
 fn unconnected(error: io::Error) -> anyhow::Error {
@@ -79,20 +66,19 @@ impl<'j> Local<'j> {
             key: (!args.no_key).then(Key::generate).transpose()?,
             shows_logs,
             patience,
-            spawner: Spawner::new(log.for_children()?, !shows_logs)?,
-            children: std::iter::repeat_with(|| None).take(nodes).collect(),
+            children: Children::new(Some(log.for_children()?), !shows_logs, Vec::new())?,
             ports: vec![0; nodes],
-            control: Connections::new(nodes)?,
             log,
             _deferral: Deferral::new(),
         };
+        local.children.reserve(nodes);
         local.launch(&(0..nodes).collect::<Vec<_>>())?;
         Ok(local)
     }
 
     fn launch(&mut self, nodes: &[usize]) -> Result<()> {
         self.spawn(nodes)?;
-        let replies = self.control.replies(nodes.iter().copied(), self.patience)?;
+        let replies = self.children.control.replies(nodes.iter().copied(), self.patience)?;
         for (&node, reply) in nodes.iter().zip(replies) {
             let Ok(Reply::Listening(port)) = reply else { return Err(self.post_mortem(node)) };
             self.ports[node] = port;
@@ -105,53 +91,56 @@ impl<'j> Local<'j> {
             (node, Request::Configure { toml, key: self.key.as_ref().map(|key| key.0) })
         };
         let configs: Vec<_> = nodes.iter().map(configure).collect();
-        self.control.send(&configs, self.patience)
+        self.children.control.send(&configs, self.patience)
     }
 
     /// Starts the processes, and keeps a connection to each.
     fn spawn(&mut self, nodes: &[usize]) -> Result<()> {
-        let (graph, connector) = (&self.job.topology.graph, connector(nodes.len()).map_err(unconnected)?);
-        let (mut progress, mut started, mut failure) = (Progress::new(self.shows_logs), 0, None);
-        for batch in nodes.chunks(connector.capacity()) {
-            let named: Vec<_> = batch.iter().map(|&node| (node, graph.id(node).clone())).collect();
-            let outcomes = self.spawner.spawn(&named, &connector);
-            // To the end even after a failure, so that every child is known and will be reaped.
-            for (node, spawned) in
-                outcomes.map_err(|error| cluster_failed(format!("cannot start nodes: {error}")))?
-            {
-                match spawned {
-                    Ok(child) => {
-                        self.children[node] = Some(child);
-                        started += 1;
-                        progress.show(&format!("started {started} of {} nodes", nodes.len()));
-                    }
-                    Err(error) => failure = failure.or(Some((node, error))),
-                }
-            }
+        let (graph, mut progress, mut started) =
+            (&self.job.topology.graph, Progress::new(self.shows_logs), 0);
+        let mut count_one = || {
+            started += 1;
+            progress.show(&format!("started {started} of {} nodes", nodes.len()));
+        };
+        if IS_LINUX && std::env::var_os(PORTABLE_VARIABLE).is_none() {
+            let order = |&node: &usize| (node, graph.id(node).clone(), (Ipv4Addr::LOCALHOST, 0).into());
+            let forked = self.children.fork(&Vec::from_iter(nodes.iter().map(order)), count_one);
             interrupt::check()?;
-            if let Some((node, error)) = failure {
-                let advice = if error.kind() == ErrorKind::WouldBlock { "; see `ulimit -u`" } else { "" };
-                return Err(cluster_failed(format!("cannot start node {}: {error}{advice}", graph.id(node))));
+            return forked.map_err(|error| self.not_started(nodes, &error));
+        }
+        let mut callbacks = Callbacks::new().map_err(unconnected)?;
+        for batch in nodes.chunks(CALLS) {
+            for &node in batch {
+                interrupt::check()?;
+                let spawned =
+                    callbacks.input(node).and_then(|input| self.children.spawn(node, graph.id(node), input));
+                spawned.map_err(|error| self.not_started(nodes, &error))?;
+                count_one();
             }
-            self.attach(batch, &*connector)?;
+            self.attach(batch, &mut callbacks)?;
         }
         Ok(())
     }
 
-    /// Waits until each of these nodes has a connection.
-    fn attach(&mut self, nodes: &[usize], connector: &dyn Connector) -> Result<()> {
-        let (runtime, mut last_arrival) = (self.control.runtime.handle().clone(), Moment::now());
+    fn not_started(&self, nodes: &[usize], error: &io::Error) -> anyhow::Error {
+        let node = nodes.iter().find(|&&node| self.children.control.channels[node].is_none());
+        let what =
+            node.map_or("the nodes".into(), |&node| format!("node {}", self.job.topology.graph.id(node)));
+        let advice = if error.kind() == ErrorKind::WouldBlock { "; see `ulimit -u`" } else { "" };
+        cluster_failed(format!("cannot start {what}: {error}{advice}"))
+    }
+
+    /// Waits until each of these nodes has called back.
+    fn attach(&mut self, nodes: &[usize], callbacks: &mut Callbacks) -> Result<()> {
+        let (runtime, mut last_arrival) = (self.children.control.runtime.handle().clone(), Moment::now());
         let _within = runtime.enter();
         loop {
-            for (node, socket) in connector.take().map_err(unconnected)? {
-                (self.control.channels[node], last_arrival) = (Some(Channel::new(socket)), Moment::now());
+            let channels = &mut self.children.control.channels;
+            for (node, socket) in callbacks.take().map_err(unconnected)? {
+                (channels[node], last_arrival) = (Some(Channel::new(socket)), Moment::now());
             }
-            let Some(&late) = nodes.iter().find(|&&node| self.control.channels[node].is_none()) else {
-                return Ok(());
-            };
-            let is_running =
-                self.children[late].as_mut().is_some_and(|child| matches!(child.try_wait(), Ok(None)));
-            if !is_running || last_arrival.elapsed() > self.patience {
+            let Some(&late) = nodes.iter().find(|&&node| channels[node].is_none()) else { return Ok(()) };
+            if self.children.status(late).is_some() || last_arrival.elapsed() > self.patience {
                 return Err(self.post_mortem(late));
             }
             clock::sleep(CONNECT_PAUSE)?;
@@ -162,25 +151,14 @@ impl<'j> Local<'j> {
         format!("127.0.0.1:{}", self.ports[node])
     }
 
-    /// Kills and reaps one child, and returns how it ended.
-    fn end(&mut self, node: usize) -> Option<std::process::ExitStatus> {
-        let mut child = self.children[node].take()?;
-        let _ = child.kill();
-        self.control.channels[node] = None;
-        if self.children.iter().all(Option::is_none) {
-            self.spawner.forget_group();
-        }
-        child.wait().ok()
-    }
-
     fn post_mortem(&mut self, node: usize) -> anyhow::Error {
         let id = self.job.topology.graph.id(node);
         // Its socket closes a moment before its status can be had.
         let ended = (0..20).find_map(|_| {
             std::thread::sleep(interrupt::POLL_PERIOD);
-            self.children[node].as_mut()?.try_wait().ok()?
+            self.children.status(node)
         });
-        self.end(node);
+        self.children.end(node);
         let what = ended.map_or("does not answer".into(), |status| format!("died ({status})"));
         let lines = self.log.last_lines(id);
         let last =
@@ -197,7 +175,7 @@ impl Fleet for Local<'_> {
         requests: &[(usize, Request)],
         patience: Duration,
     ) -> Result<Vec<Result<Reply, String>>> {
-        let replies = self.control.exchange(requests, patience)?;
+        let replies = self.children.control.exchange(requests, patience)?;
         let answer = |(&(node, _), reply): (&(usize, Request), io::Result<Reply>)| match reply {
             Ok(reply) => Ok(Ok(reply)),
             Err(error) if error.kind() == ErrorKind::TimedOut => Ok(Err("it is frozen or starved".into())),
@@ -207,7 +185,7 @@ impl Fleet for Local<'_> {
     }
 
     fn kill(&mut self, node: usize) -> Result<()> {
-        self.end(node);
+        self.children.end(node);
         Ok(())
     }
 
@@ -226,15 +204,6 @@ impl Fleet for Local<'_> {
     }
 
     fn pid(&self, node: usize) -> Option<u32> {
-        self.children[node].as_ref().map(Child::id)
-    }
-}
-
-impl Drop for Local<'_> {
-    fn drop(&mut self) {
-        self.spawner.kill_group();
-        for child in self.children.iter_mut().flatten() {
-            let _ = (child.kill(), child.wait());
-        }
+        self.children.pid(node)
     }
 }

@@ -15,7 +15,7 @@ mod unix;
 mod windows;
 
 use std::io;
-use std::process::Stdio;
+use std::process::{Child, ExitStatus};
 
 #[cfg(target_os = "linux")]
 pub(crate) use linux::*;
@@ -23,7 +23,6 @@ pub(crate) use linux::*;
 pub(crate) use macos::*;
 #[cfg(not(target_os = "linux"))]
 pub(crate) use not_linux::*;
-use spanlab_node::Socket;
 #[cfg(unix)]
 pub(crate) use unix::*;
 #[cfg(windows)]
@@ -64,15 +63,28 @@ pub(crate) struct FileFacts {
     pub(crate) names: u64,
 }
 
-/// A way to get a connection to each child process, however that is started.
-pub(crate) trait Connector: Send + Sync {
-    /// The most children whose connections can wait to be taken.
-    fn capacity(&self) -> usize;
+/// A child process, however it was started. The methods are those of [`Child`].
+pub(crate) trait Process {
+    fn id(&self) -> u32;
+    fn kill(&mut self) -> io::Result<()>;
+    fn try_wait(&mut self) -> io::Result<Option<ExitStatus>>;
+    fn wait(&mut self) -> io::Result<ExitStatus>;
+}
 
-    /// The standard input of a node that is about to start.
-    fn input(&self, node: usize) -> io::Result<Stdio>;
+impl Process for Child {
+    fn id(&self) -> u32 {
+        Child::id(self)
+    }
 
-    /// The connections that have been made since the last call, by node. It does not wait, and must
-    /// be called within the runtime that will use them.
-    fn take(&self) -> io::Result<Vec<(usize, Box<dyn Socket>)>>;
+    fn kill(&mut self) -> io::Result<()> {
+        Child::kill(self)
+    }
+
+    fn try_wait(&mut self) -> io::Result<Option<ExitStatus>> {
+        Child::try_wait(self)
+    }
+
+    fn wait(&mut self) -> io::Result<ExitStatus> {
+        Child::wait(self)
+    }
 }

@@ -2,11 +2,13 @@
 
 use std::fs::File;
 use std::io;
+use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
-use std::process::Command;
-use std::sync::Arc;
+use std::process::{Command, ExitCode, Stdio};
 
-use super::{Connector, FreeMemory};
+use spanlab_node::{Child, Socket};
+
+use super::{FreeMemory, Process};
 
 pub(crate) const IS_LINUX: bool = false;
 
@@ -29,8 +31,16 @@ pub(crate) fn link(_: &File, _: &Path) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
-pub(crate) fn own_connector(_descriptors: u64) -> io::Result<Option<Arc<dyn Connector>>> {
-    Ok(None)
+pub(crate) fn fork_nodes(
+    _orders: &[(Child, SocketAddr)],
+    _spawn: impl FnOnce(Vec<String>, Stdio) -> io::Result<std::process::Child>,
+    _started: impl FnMut(usize, Box<dyn Process>, io::Result<Box<dyn Socket>>) -> io::Result<()>,
+) -> io::Result<()> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+pub(crate) fn serve_forks(_words: &[String]) -> Option<ExitCode> {
+    None
 }
 
 /// What one of the system's own tools prints.

@@ -1,0 +1,203 @@
+//! Starts nodes by `fork` alone, which is several times cheaper than loading the program for each.
+//!
+//! The launcher has threads and much memory, so it does not fork itself. It starts one fresh copy of
+//! the program, the fork server, and sends it an order and a socket for each node. The server forks,
+//! and answers with the process id. When the orders end so does the server, and the launcher, as its
+//! subreaper, becomes the nodes' parent.
+//!
+//! The server draws no random number and sees no key, so the nodes inherit neither.
+
+use std::fs::{self, File};
+use std::io::{self, IoSlice, IoSliceMut, Read};
+use std::mem::MaybeUninit;
+use std::net::SocketAddr;
+use std::os::fd::{AsFd, OwnedFd};
+use std::os::unix::fs::FileExt;
+use std::os::unix::net::UnixStream;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{ExitCode, ExitStatus, Stdio};
+
+use rustix::io::retry_on_intr;
+use rustix::net::{
+    AddressFamily, RecvAncillaryBuffer, RecvAncillaryMessage, RecvFlags, SendAncillaryBuffer,
+    SendAncillaryMessage, SendFlags, SocketFlags, SocketType, recvmsg, sendmsg, socketpair,
+};
+use rustix::process::{Pid, Signal, WaitOptions, getpid, kill_process, set_child_subreaper, waitpid};
+use spanlab_node::{Child, Socket};
+use spanlab_proto::wire;
+
+use crate::terminal::system::Process;
+
+/// The server's first argument. Its second is padding, which makes room for a node's arguments.
+const COMMAND: &str = "fork-server";
+
+/// The orders that are sent before their answers are read.
+const BATCH: usize = 32;
+
+const CONTROL_BYTES: usize = rustix::cmsg_space!(ScmRights(1));
+
+/// More than the longest id takes with the rest of an order.
+const ORDER_BYTES: usize = 2 * spanlab_proto::limits::ID_BYTES;
+
+/// Forks a node for each order, which gives its command line and the address to listen on. `spawn`
+/// starts this program with some arguments and a standard input. `started` is given each node with its
+/// number and its connection, and can end the work by failing. Call this within a runtime.
+pub(crate) fn fork_nodes(
+    orders: &[(Child, SocketAddr)],
+    spawn: impl FnOnce(Vec<String>, Stdio) -> io::Result<std::process::Child>,
+    mut started: impl FnMut(usize, Box<dyn Process>, io::Result<Box<dyn Socket>>) -> io::Result<()>,
+) -> io::Result<()> {
+    let Some(longest) = orders.iter().map(|(node, _)| arguments(&node.words()).len()).max() else {
+        return Ok(());
+    };
+    // Grows the descriptor table now. Since threads share it, each doubling would stall for milliseconds.
+    let _ = rustix::io::fcntl_dupfd_cloexec(io::stderr(), (orders.len() + 2 * BATCH) as i32);
+    let (ours, theirs) = socketpair(AddressFamily::UNIX, SocketType::SEQPACKET, SocketFlags::CLOEXEC, None)?;
+    let mut server = File::from(ours);
+    set_child_subreaper(Some(getpid()))?;
+    let padding = " ".repeat(longest.saturating_sub(COMMAND.len() + 2));
+    let outcome = spawn(vec![COMMAND.into(), padding], theirs.into()).and_then(|mut process| {
+        let outcome = (0..).step_by(BATCH).zip(orders.chunks(BATCH)).try_for_each(|(first, batch)| {
+            let mut sockets = Vec::new();
+            let sent = batch.iter().try_for_each(|order| send(&server, order).map(|ours| sockets.push(ours)));
+            // To the end even after a failure, so that every node is known and will be reaped.
+            let mut outcome = Ok(());
+            for (number, socket) in (first..).zip(sockets) {
+                let node = answer(&mut server).and_then(|node| started(number, node, registered(socket)));
+                outcome = outcome.and(node);
+            }
+            outcome.and(sent)
+        });
+        drop(server);
+        process.wait().and(outcome)
+    });
+    set_child_subreaper(None)?;
+    outcome
+}
+
+/// Returns the launcher's end of the node's connection.
+fn send(server: &File, (node, address): &(Child, SocketAddr)) -> io::Result<UnixStream> {
+    let ((ours, theirs), mut order) = (UnixStream::pair()?, Vec::new());
+    wire::encode(&(&node.id, node.quiet, address), &mut order);
+    let (mut space, sockets) = ([MaybeUninit::uninit(); CONTROL_BYTES], [theirs.as_fd()]);
+    let mut control = SendAncillaryBuffer::new(&mut space);
+    assert!(control.push(SendAncillaryMessage::ScmRights(&sockets)));
+    retry_on_intr(|| sendmsg(server, &[IoSlice::new(&order)], &mut control, SendFlags::NOSIGNAL))?;
+    Ok(ours)
+}
+
+/// The server answers with a process id, or with an error's number negated.
+fn answer(server: &mut File) -> io::Result<Box<dyn Process>> {
+    let mut answer = [0; 4];
+    server.read_exact(&mut answer).map_err(|_| io::Error::other("the process that forks the nodes died"))?;
+    let answer = i32::from_ne_bytes(answer);
+    let pid = Pid::from_raw(answer.max(0)).ok_or_else(|| io::Error::from_raw_os_error(-answer))?;
+    Ok(Box::new(Forked { pid, status: None }))
+}
+
+fn registered(socket: UnixStream) -> io::Result<Box<dyn Socket>> {
+    socket.set_nonblocking(true)?;
+    Ok(Box::new(tokio::net::UnixStream::from_std(socket)?))
+}
+
+/// If these are the fork server's arguments, does its work. Each node then runs within this call.
+pub(crate) fn serve_forks(words: &[String]) -> Option<ExitCode> {
+    if !matches!(words, [command, _padding] if command == COMMAND) {
+        return None;
+    }
+    let title = Title::find(&arguments(words));
+    while let Some((node, address, socket)) = receive() {
+        title.iter().for_each(|title| title.set(arguments(&node.words())));
+        // SAFETY: this process has one thread, so the child finds no lock held and nothing half changed.
+        #[allow(unsafe_code)]
+        let answer = match unsafe { libc::fork() } {
+            -1 => -io::Error::last_os_error().raw_os_error().unwrap_or(libc::EAGAIN),
+            pid => pid,
+        };
+        if answer == 0 {
+            // The node keeps no file of the server's, and its own connection takes the server's place.
+            drop(title);
+            let replaced = rustix::stdio::dup2_stdin(socket);
+            return Some(replaced.map_or(ExitCode::FAILURE, |()| node.run_at(address)));
+        }
+        let _ = rustix::io::write(rustix::stdio::stdin(), &answer.to_ne_bytes());
+    }
+    Some(ExitCode::SUCCESS)
+}
+
+/// The next order, unless the launcher has no more.
+fn receive() -> Option<(Child, SocketAddr, OwnedFd)> {
+    let (mut order, mut space) = ([0; ORDER_BYTES], [MaybeUninit::uninit(); CONTROL_BYTES]);
+    let (mut control, input) = (RecvAncillaryBuffer::new(&mut space), rustix::stdio::stdin());
+    let received =
+        recvmsg(input, &mut [IoSliceMut::new(&mut order)], &mut control, RecvFlags::empty()).ok()?;
+    let (id, quiet, address) = wire::decode(&order[..received.bytes]).ok()?;
+    let RecvAncillaryMessage::ScmRights(mut sockets) = control.drain().next()? else { return None };
+    Some((Child { id, quiet }, address, sockets.next()?))
+}
+
+/// Words as they lie in a process's memory.
+fn arguments(words: &[String]) -> Vec<u8> {
+    words.iter().flat_map(|word| word.bytes().chain([0])).collect()
+}
+
+/// The server's arguments, which `ps` shows. It writes a node's over them, and the node inherits that.
+struct Title {
+    start: u64,
+    length: usize,
+    memory: File,
+}
+
+impl Title {
+    fn find(own: &[u8]) -> Option<Title> {
+        /// Where the arguments end is field 49 of proc_pid_stat(5), and the 47th after the name.
+        const END_FIELD: usize = 46;
+        let stat = fs::read_to_string("/proc/self/stat").ok()?;
+        let end: u64 = stat.rsplit_once(") ")?.1.split(' ').nth(END_FIELD)?.parse().ok()?;
+        let memory = File::options().read(true).write(true).open("/proc/self/mem").ok()?;
+        let (start, mut found) = (end.checked_sub(own.len() as u64)?, vec![0; own.len()]);
+        // An emulator may name another place.
+        memory.read_exact_at(&mut found, start).ok()?;
+        (found == own).then_some(Title { start, length: own.len(), memory })
+    }
+
+    fn set(&self, mut arguments: Vec<u8>) {
+        arguments.resize(self.length, 0);
+        let _ = self.memory.write_all_at(&arguments, self.start);
+    }
+}
+
+/// A node that the launcher has adopted.
+struct Forked {
+    pid: Pid,
+    /// Once it is reaped, its id may be a stranger's.
+    status: Option<ExitStatus>,
+}
+
+impl Forked {
+    fn reap(&mut self, options: WaitOptions) -> io::Result<Option<ExitStatus>> {
+        if self.status.is_none() {
+            let ended = retry_on_intr(|| waitpid(Some(self.pid), options))?;
+            self.status = ended.map(|(_, status)| ExitStatus::from_raw(status.as_raw()));
+        }
+        Ok(self.status)
+    }
+}
+
+impl Process for Forked {
+    fn id(&self) -> u32 {
+        self.pid.as_raw_pid() as u32
+    }
+
+    fn kill(&mut self) -> io::Result<()> {
+        if self.status.is_some() { Ok(()) } else { Ok(kill_process(self.pid, Signal::KILL)?) }
+    }
+
+    fn try_wait(&mut self) -> io::Result<Option<ExitStatus>> {
+        self.reap(WaitOptions::NOHANG)
+    }
+
+    fn wait(&mut self) -> io::Result<ExitStatus> {
+        self.reap(WaitOptions::empty())?.ok_or_else(|| io::ErrorKind::WouldBlock.into())
+    }
+}

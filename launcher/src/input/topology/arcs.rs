@@ -1,6 +1,8 @@
 //! Links as adjacency lists give them: one direction at a time. That each end lists the other is
 //! strong evidence of the layout.
 
+use spanlab_proto::Direction;
+
 use super::attributes::Weight;
 use super::builder::Builder;
 use super::limits::LINKS;
@@ -63,6 +65,8 @@ impl Arcs {
         let is_mutual = pairing.unanswered.is_none();
         builder.directed |= !is_mutual && pairing.mutual > 0;
         builder.may_be_directed = !is_mutual;
+        // Each link that is kept then stands for two arcs, even in a file that says it is directed.
+        builder.direction = is_mutual.then_some(Direction::Both);
         for (arc, is_second) in self.0.into_iter().zip(is_second) {
             if !(is_mutual && is_second) {
                 builder.link(arc.ends, Weight::of(arc.weight), arc.at)?;

@@ -53,11 +53,13 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
             [a, b] if whole_number(a).is_some() => (a, b, None),
             _ => return Err(lines.expected("a link such as `e 1 2` or `a 1 2 5`", row)),
         };
-        builder.directed |= words[0] == "a";
+        builder.directed |= words[0].eq_ignore_ascii_case("a");
         arcs.push([builder.numbered(a, at)?, builder.numbered(b, at)?], weight, at)?;
     }
-    // Published files count a link that they list both ways once, or twice.
     let pairing = arcs.add_to(builder)?;
+    // Only `a` makes an arc.
+    builder.may_be_directed = false;
+    // Published files count a link that they list both ways once, or twice.
     if links != pairing.arcs && (links != pairing.mutual || pairing.unanswered.is_some()) {
         return Err(Problem::miscounted(lines.at(top), links, pairing.arcs, "link"));
     }

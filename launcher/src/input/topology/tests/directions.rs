@@ -59,11 +59,22 @@ fn every_format_that_has_arcs_keeps_them_and_merges_opposite_ones() {
 }
 
 #[test]
+fn a_directed_file_may_give_every_link_both_ways() {
+    for (file, content) in [
+        ("a.gr", "p sp 3 4\na 1 2 5\na 2 1 5\na 2 3 7\na 3 2 7\n"),
+        ("a.json", r#"{"directed": true, "adjacency": {"1": ["2"], "2": ["1", "3"], "3": ["2"]}}"#),
+    ] {
+        assert_eq!(arcs(file, content).0, "1=2 2=3", "{content}");
+    }
+}
+
+#[test]
 fn a_file_without_arcs_is_read_as_it_must_be_and_a_note_says_how() {
     for (file, content, expected, note) in [
         ("a.txt", "a b\nb c\n", "a>b b>c", "as an arc from its first node"),
         ("a.txt", "a - b\nb - c\n", "a=b b=c", "each goes both ways"),
         ("a.dot", "graph { a -- b -- c }", "a=b b=c", "each goes both ways"),
+        ("a.col", "p edge 3 2\ne 1 2\ne 2 3\n", "1=2 2=3", "each goes both ways"),
         ("a.toml", r#"links = [["a", "b"], ["b", "c"]]"#, "a=b b=c", "each goes both ways"),
     ] {
         let (found, notes) = arcs(file, content);

@@ -11,7 +11,8 @@ use crate::input::topology::problem::{Problem, Result};
 /// As a separator, any punctuation.
 pub(super) const PUNCTUATION: char = '\0';
 
-const ARROWS: [&str; 9] = ["<->", "-->", "->", "---", "--", "→", "↔", "–", "—"];
+/// Each comes before those that it contains.
+const ARROWS: [&str; 12] = ["<-->", "<->", "-->", "->", "<--", "<-", "---", "--", "→", "↔", "–", "—"];
 
 /// The ends and what follows them, up to one piece too many.
 pub(super) fn pieces(line: &str) -> Vec<&str> {

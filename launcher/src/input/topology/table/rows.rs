@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use spanlab_proto::Direction;
 
 use super::punctuation::{self, PUNCTUATION};
-use crate::input::topology::lines::{is_comment, is_rule};
+use crate::input::topology::lines::{is_comment, is_rule, offset};
 use crate::input::topology::problem::{Problem, Result};
 
 /// The most columns.
@@ -27,7 +27,7 @@ pub(super) struct Row<'a> {
     pub(super) cells: Vec<Cow<'a, str>>,
     /// NetworkX's trailing `{...}`.
     pub(super) data: Option<&'a str>,
-    /// Whether `->` stood between the ends.
+    /// What an arrow or a dash between the ends says.
     pub(super) direction: Option<Direction>,
 }
 
@@ -104,8 +104,12 @@ impl<'a> Rows<'a> {
         (row.at, row.data, row.direction) = (self.at, None, None);
         row.cells.clear();
         if self.separator == PUNCTUATION {
-            row.cells.extend(punctuation::pieces(line).into_iter().map(Cow::from));
-            row.direction = direction(line);
+            let pieces = punctuation::pieces(line);
+            // A hyphen in an id, or the sign of a weight, is no dash between the ends.
+            if let [a, b, ..] = pieces[..] {
+                row.direction = direction(&line[offset(line, a) + a.len()..offset(line, b)]);
+            }
+            row.cells.extend(pieces.into_iter().map(Cow::from));
             self.at += line.len() + 1;
             return Ok(());
         }

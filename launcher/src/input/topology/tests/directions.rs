@@ -55,6 +55,8 @@ fn every_format_that_has_arcs_keeps_them_and_merges_opposite_ones() {
         assert!(!read(file, content).graph.is_directed(), "{content}");
     }
     assert_eq!(arcs("a.txt", "a <- b\nb -> c\n").0, "a<b b>c");
+    assert_eq!(arcs("a.txt", "a<-b\nb->c\n").0, "a<b b>c");
+    assert_eq!(arcs("a.txt", "(a, b, 4)\n(b, c, -2)\n").0, "a>b b>c");
     assert_eq!(arcs("a.txt", "0 1 0\n0 0 1\n0 1 0\n").0, "0>1 1=2");
 }
 

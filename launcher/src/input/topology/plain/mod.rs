@@ -5,6 +5,7 @@
 //! reader. A reader must account for each line and agree with the head, and it says how much
 //! [`Evidence`] speaks for it. `choice` then takes the best, or stops if there are two.
 
+mod agreement;
 mod choice;
 mod head;
 mod keywords;

@@ -1,7 +1,7 @@
 //! Works out where an edge list's links begin, and which columns hold them.
 
 use super::rows::{Row, Rows, SPACES};
-use super::{TITLE_ROWS, lookalikes, names, slips};
+use super::{TITLE_ROWS, ends, lookalikes, names};
 use crate::input::topology::Reading;
 use crate::input::topology::attributes::number;
 use crate::input::topology::lines::{is_rule, whole_number};
@@ -86,8 +86,8 @@ impl<'a> Survey<'_, 'a> {
             starts_with(&header, ' ')
                 && self.rows.separator == SPACES
                 && !self.rows.text[..header.at].ends_with('#')
-                || starts_with(first, '"') && slips::counts_rows(body, 0)
-                || slips::counts_rows(body, 0) && slips::ends(body, [0, 1]).is_ok_and(|ends| ends == [1, 2])
+                || starts_with(first, '"') && ends::counts_rows(body, 0)
+                || ends::counts_rows(body, 0) && ends::columns(body, [0, 1]).is_ok_and(|ends| ends == [1, 2])
         });
         if body.iter().all(is_wider) && are_numbered {
             header.cells.insert(0, "".into());
@@ -206,7 +206,7 @@ impl<'a> Survey<'_, 'a> {
                     && !names::names_an_end(header)
                     && ![a, b].iter().any(|&column| names::is_no_end(header.cell(column))) =>
             {
-                let ends = if marked.is_empty() { slips::ends(body, [a, b])? } else { [a, b] };
+                let ends = if marked.is_empty() { ends::columns(body, [a, b])? } else { [a, b] };
                 if !more.is_empty() {
                     let [a, b] = ends.map(|column| quoted(header.cell(column)));
                     self.notes
@@ -239,10 +239,10 @@ impl<'a> Survey<'_, 'a> {
             self.rows.separator == '\t' && is_numeric(body, column) == is_numeric(body, source)
         };
         let usual = [source, used.next().filter(|&column| is_aligned(column)).unwrap_or(source + 1)];
-        let ends = slips::ends(body, usual)?;
+        let ends = ends::columns(body, usual)?;
         let third = used.find(|&column| ends == usual || column > ends[1]);
         let weight = third.filter(|&column| is_numeric(body, column));
-        self.notes.extend(slips::doubt(body, usual).filter(|_| ends == usual && !self.is_section));
+        self.notes.extend(ends::doubt(body, usual).filter(|_| ends == usual && !self.is_section));
         if ends != usual || third.is_some() && (weight.is_none() || used.next().is_some()) {
             let (a, b, line) = (ends[0] + 1, ends[1] + 1, line_of(self.rows.text, body[0].at));
             let weight = weight.map_or(String::new(), |column| format!(" and {} as the weight", column + 1));

@@ -3,13 +3,14 @@
 //! This reader finds the separator, the header and the columns, and refuses rows that do not fit
 //! them. Whether the file is a table of links at all is for `plain` to weigh.
 
+mod ends;
 mod layout;
 mod lookalikes;
 mod names;
 mod punctuation;
 pub(super) mod rows;
 mod separator;
-mod slips;
+mod targets;
 
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
@@ -64,9 +65,9 @@ pub(super) fn read(
     let is_plural =
         layout.header.as_ref().is_some_and(|header| names::plain(header.cell(layout.ends[1])) == "targets");
     let target_separator = match layout.header.is_some() && is_guessing || is_plural {
-        true => slips::target_separator(body, layout.ends, is_plural)?,
+        true => targets::separator(body, layout.ends, is_plural)?,
         // In `1 2,5` the comma may come before a weight.
-        false if is_guessing && rows.separator == ',' => slips::target_separator(body, layout.ends, false)?,
+        false if is_guessing && rows.separator == ',' => targets::separator(body, layout.ends, false)?,
         false => None,
     };
     builder
@@ -204,7 +205,7 @@ impl Table<'_, '_> {
             self.builder.link([source, target], weight, row.at)
         };
         match separator {
-            Some(separator) => slips::several(b, separator).try_for_each(link),
+            Some(separator) => targets::several(b, separator).try_for_each(link),
             None => link(b),
         }
     }
@@ -255,8 +256,8 @@ impl Table<'_, '_> {
         {
             let problem =
                 Problem::at(row.at, format!("found {width} columns; expected {expected}, as in the header"));
-            let shifted = slips::option(self.body, self.layout.ends.map(|column| column + 1));
-            return Err(match slips::counts_rows(self.body, 0) && self.all_above_are(expected + 1, row) {
+            let shifted = ends::columns_option(self.body, self.layout.ends.map(|column| column + 1));
+            return Err(match ends::counts_rows(self.body, 0) && self.all_above_are(expected + 1, row) {
                 true => {
                     problem.with_hint(&format!("if the first column only numbers the rows, pass {shifted}"))
                 }

@@ -6,11 +6,11 @@ use std::collections::{HashMap, HashSet};
 use super::layout::is_number;
 use super::rows::Row;
 use crate::input::topology::attributes::is_any;
-use crate::input::topology::lines::whole_number;
+use crate::input::topology::lines::{SAMPLE_ROWS, whole_number};
 use crate::input::topology::problem::{Problem, Result};
 
 /// The columns of the ends, given the first two that are in use.
-pub(super) fn ends(body: &[Row], [first, second]: [usize; 2]) -> Result<[usize; 2]> {
+pub(super) fn columns(body: &[Row], [first, second]: [usize; 2]) -> Result<[usize; 2]> {
     let third = second + 1;
     if body.is_empty() || body.iter().any(|row| row.cell(third).is_empty()) {
         return Ok([first, second]);
@@ -19,7 +19,7 @@ pub(super) fn ends(body: &[Row], [first, second]: [usize; 2]) -> Result<[usize; 
         [first, second, third].map(|column| body.iter().map(|row| row.cell(column)).collect::<HashSet<_>>());
     let are_names = |cells: &HashSet<&str>| !cells.iter().any(|cell| is_number(cell));
     let ask = |[source, target]: [usize; 2]| {
-        let (theirs, ours) = (option(body, [source, target]), option(body, [first, second]));
+        let (theirs, ours) = (columns_option(body, [source, target]), columns_option(body, [first, second]));
         let (source, target) = (source + 1, target + 1);
         let message = format!(
             "the ends of the links seem to be in columns {source} and {target}; pass {theirs}, or else {ours}"
@@ -77,17 +77,14 @@ pub(super) fn doubt(body: &[Row], [first, second]: [usize; 2]) -> Option<String>
     let is_sound = || is_simple(body, others) && is_connected(body, others);
     let repeats = body.iter().any(|row| body.iter().any(|other| other.cell(second) == row.cell(second + 1)));
     (body.len() > 2 && counts_rows(body, first) && is_filled && repeats && is_sound())
-        .then(|| format!("if the first column only numbers the rows, pass {}", option(body, others)))
+        .then(|| format!("if the first column only numbers the rows, pass {}", columns_option(body, others)))
 }
 
 /// The option that takes these ends, and the numbers after them as weights.
-pub(super) fn option(body: &[Row], [source, target]: [usize; 2]) -> String {
-    let weight = weight_after(body, target).map_or(String::new(), |column| format!(",{}", column + 1));
+pub(super) fn columns_option(body: &[Row], [source, target]: [usize; 2]) -> String {
+    let has_weights = body.iter().all(|row| is_number(row.cell(target + 1)));
+    let weight = if has_weights { format!(",{}", target + 2) } else { String::new() };
     format!("--columns {},{}{weight}", source + 1, target + 1)
-}
-
-pub(super) fn weight_after(body: &[Row], target: usize) -> Option<usize> {
-    body.iter().all(|row| is_number(row.cell(target + 1))).then_some(target + 1)
 }
 
 /// Whether a column runs 0, 1, 2 or 1, 2, 3.
@@ -116,52 +113,5 @@ fn is_connected(body: &[Row], [source, target]: [usize; 2]) -> bool {
         next.extend(neighbors.remove(node).unwrap_or_default());
     }
     // The first rows of a long table need not hang together.
-    neighbors.is_empty() || body.len() >= crate::input::topology::lines::SAMPLE_ROWS - 1
-}
-
-/// What separates several targets in one cell, if anything does. `Frankfurt, Main` is one node.
-pub(super) fn target_separator(
-    body: &[Row],
-    [source, target]: [usize; 2],
-    is_plural: bool,
-) -> Result<Option<char>> {
-    let sources: HashSet<&str> = body.iter().map(|row| row.cell(source)).collect();
-    let targets: HashSet<&str> = body.iter().map(|row| row.cell(target)).collect();
-    let is_known = |id: &str| sources.contains(id) || targets.contains(id);
-    for separator in [',', ';', '|', ' '] {
-        let lists = || body.iter().filter(|row| row.cell(target).contains(separator));
-        if lists().next().is_none() || sources.iter().any(|id| id.contains(separator)) {
-            continue;
-        }
-        let is_bracketed = body.iter().all(|row| row.cell(target).starts_with('['));
-        if is_plural || is_bracketed || lists().any(|row| several(row.cell(target), separator).all(is_known))
-        {
-            return Ok(Some(separator));
-        }
-        // A node that has links of its own, but that no row leads to unless a cell is split.
-        let is_stranded =
-            |id: &str| sources.contains(id) && !targets.contains(id) && id != body[0].cell(source);
-        let strands = |row: &&Row| {
-            several(row.cell(target), separator).any(|id| id != row.cell(source) && is_stranded(id))
-        };
-        if let Some(row) = lists().find(strands).filter(|_| separator != ' ') {
-            let problem = Problem::expected(
-                row.at,
-                "one node, or clearly several, as the target",
-                Some(row.cell(target)),
-            );
-            let columns = option(body, [source, target]);
-            return Err(problem.with_hint(&format!(
-                "name the column `targets` if they are several; {columns} takes the cell for one"
-            )));
-        }
-        break;
-    }
-    Ok(None)
-}
-
-/// The ids in such a cell, which may be a list as Python prints it.
-pub(super) fn several(cell: &str, separator: char) -> impl Iterator<Item = &str> {
-    let ids = cell.trim_matches(['[', ']']).split(separator).map(|id| id.trim().trim_matches(['\'', '"']));
-    ids.filter(|id| !id.is_empty())
+    neighbors.is_empty() || body.len() >= SAMPLE_ROWS - 1
 }

@@ -140,6 +140,11 @@ pub(super) fn whole_number(word: &str) -> Option<usize> {
     word.parse().ok().filter(|_| !word.starts_with('+'))
 }
 
+/// Whether the words are 0, 1, 2 and so on, or 1, 2, 3 and so on.
+pub(super) fn counts_up<'a>(words: impl Iterator<Item = &'a str> + Clone) -> bool {
+    (0..2).any(|first| words.clone().zip(first..).all(|(word, next)| whole_number(word) == Some(next)))
+}
+
 /// A first word that may be in double quotes, and what follows it.
 pub(super) fn first_word(line: &str) -> (&str, &str) {
     let line = line.trim_start();

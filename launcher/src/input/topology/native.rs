@@ -62,12 +62,12 @@ impl Reader<'_> {
         for link in list.iter() {
             let (a, b, weight) = match link.get_ref().as_array().map(|parts| &parts[..]) {
                 Some([a, b]) => (a, b, None),
-                Some([a, b, weight]) => (a, b, Some((0, self.number(weight)?))),
+                Some([a, b, weight]) => (a, b, Some(self.number(weight)?)),
                 _ => return Err(self.expected(LINK, link)),
             };
             let at = link.span().start;
             let ends = [self.builder.mention(&self.id(a)?, at)?, self.builder.mention(&self.id(b)?, at)?];
-            self.builder.link(ends, Weight(weight), at)?;
+            self.builder.link(ends, Weight::of(weight), at)?;
         }
         Ok(())
     }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::attributes::{Looks, Weight, YAxis};
 use super::builder::Builder;
-use super::lines::{Lines, SAMPLE_ROWS, first_word, offset, whole_number};
+use super::lines::{Lines, SAMPLE_ROWS, counts_up, first_word, offset, whole_number};
 use super::problem::{Problem, Result};
 
 /// How little a file is like an edge list with an empty comment in it.
@@ -25,11 +25,11 @@ fn halves(text: &str) -> Option<(&str, &str)> {
 pub(super) fn resemblance(text: &str) -> Option<Resemblance> {
     let rows: Vec<_> = Lines::new(halves(text)?.0).take(SAMPLE_ROWS).map(first_word).collect();
     let ids = || rows.iter().map(|(id, _)| whole_number(id));
-    let counts_up = (0..2).any(|first| ids().eq((first..first + rows.len()).map(Some)));
+    let is_numbered = counts_up(rows.iter().map(|&(id, _)| id));
     let has_number = |(_, label): &(&str, &str)| whole_number(first_word(label).0).is_some();
     let labels: HashSet<&str> = rows.iter().map(|(_, label)| label.trim()).collect();
     let are_apart = rows.iter().all(|(id, _)| !labels.contains(id));
-    let is_count = |(_, rest): &(&str, &str)| rest.trim().is_empty() && !counts_up;
+    let is_count = |(_, rest): &(&str, &str)| rest.trim().is_empty() && !is_numbered;
     Some(match () {
         // `4`, then the hosts or the links of another layout.
         () if ids().next()?.is_some() && is_count(&rows[0]) => return None,
@@ -41,7 +41,7 @@ pub(super) fn resemblance(text: &str) -> Option<Resemblance> {
         () if ids().all(|id| id.is_some()) && !rows.iter().any(has_number) => Resemblance::Strong,
         () if are_apart && labels.len() == rows.len() && rows.len() > 2 => Resemblance::Strong,
         () if are_apart && rows.len() > 1 => Resemblance::Even,
-        () if counts_up && rows.len() > 1 && rows[0].0 == "1" => Resemblance::Even,
+        () if is_numbered && rows.len() > 1 && rows[0].0 == "1" => Resemblance::Even,
         () => Resemblance::Faint,
     })
 }

@@ -9,6 +9,7 @@ use serde_json::value::RawValue;
 
 use crate::input::topology::attributes::is_any;
 use crate::input::topology::limits::KEYS;
+use crate::input::topology::lines::offset;
 use crate::input::topology::problem::{Problem, Result};
 
 /// The whole text. Each method takes a value that is a slice of it.
@@ -81,7 +82,7 @@ impl<'a> Json<'a> {
 
     /// The offset of a slice of the text.
     pub(super) fn at(&self, value: &str) -> usize {
-        value.as_ptr().addr() - self.0.as_ptr().addr()
+        offset(self.0, value)
     }
 }
 

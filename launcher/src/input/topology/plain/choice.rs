@@ -55,6 +55,11 @@ impl Evidence {
     pub(super) fn despite(self, problem: Problem) -> Misfit {
         Misfit { problem, evidence: self }
     }
+
+    /// A failed reading counts against a table of links only if more spoke for it than for any table.
+    pub(super) fn if_strong(self) -> Evidence {
+        if self > Evidence::Likely { self } else { Evidence::Weak }
+    }
 }
 
 impl Fit {

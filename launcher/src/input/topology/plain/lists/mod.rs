@@ -6,7 +6,7 @@ mod rows;
 use rows::{Mark, Rows};
 
 use super::Parts;
-use super::choice::{Evidence, Misfit, Outcome};
+use super::choice::{Evidence, Outcome};
 use super::head::Kind;
 use crate::input::topology::arcs::{Arcs, Pairing};
 use crate::input::topology::attributes::number;
@@ -65,9 +65,7 @@ fn fit(parts: &Parts, rows: &Rows, style: Style, format: Format) -> Outcome {
     if evidence == Evidence::Weak && parts.format == Format::Text && !is_worth_offering {
         return Err(parts.problem("expected a row of neighbors for each node").into());
     }
-    let claim = |problem| -> Misfit {
-        if evidence > Evidence::Likely { evidence.despite(problem) } else { problem.into() }
-    };
+    let claim = |problem| evidence.if_strong().despite(problem);
     parts.check_listed(&builder).map_err(claim)?;
     let stated =
         parts.agree(&mut builder, [found.pairing.links, found.pairing.arcs], format).map_err(claim)?;

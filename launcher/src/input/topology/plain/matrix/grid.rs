@@ -217,6 +217,11 @@ impl<'a> Grid<'a> {
         self.values[row * self.size + column]
     }
 
+    /// The row and column of every cell.
+    pub(super) fn cells(&self) -> impl Iterator<Item = (usize, usize)> {
+        (0..self.size).flat_map(|row| (0..self.size).map(move |column| (row, column)))
+    }
+
     /// The row and column of every cell above the diagonal.
     fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
         (0..self.size).flat_map(|row| (row + 1..self.size).map(move |column| (row, column)))

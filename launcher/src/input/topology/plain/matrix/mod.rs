@@ -5,14 +5,14 @@ mod no_link;
 
 use grid::{Grid, Labels, Separator};
 
-use super::choice::{Evidence, Misfit, Outcome};
+use super::choice::{Evidence, Outcome};
 use super::head::Kind;
 use super::{Parts, keywords};
 use crate::input::topology::Reading;
 use crate::input::topology::attributes::{Weight, number};
 use crate::input::topology::builder::Builder;
 use crate::input::topology::format::Format;
-use crate::input::topology::lines::{Lines, whole_number, words};
+use crate::input::topology::lines::{Lines, counts_up, whole_number, words};
 use crate::input::topology::problem::{Problem, Result};
 
 /// The most rows. All cells are held at once, at eight bytes each.
@@ -72,9 +72,7 @@ fn fit(parts: &Parts, grid: &Grid) -> Outcome {
     if evidence == Evidence::Weak && parts.format != Format::Matrix {
         return Err(parts.problem("expected a matrix with an empty diagonal").into());
     }
-    let claim = |problem| -> Misfit {
-        if evidence > Evidence::Likely { evidence.despite(problem) } else { problem.into() }
-    };
+    let claim = |problem| evidence.if_strong().despite(problem);
     let mut builder = parts.builder()?;
     let mut doubt = None;
     if !parts.nodes.ids.is_empty() {
@@ -120,13 +118,9 @@ fn evidence(parts: &Parts, grid: &Grid) -> Evidence {
     let is_counted = parts.head.kind != Kind::Empty && parts.head.nodes() == Some(size);
     let is_named = grid.ids.iter().any(|id| number(id).is_none());
     let is_bits = grid.values.iter().all(|&value| value == 0.0 || value == 1.0);
-    let counts_up = |ids: &mut dyn Iterator<Item = &str>| {
-        let numbers: Vec<_> = ids.map(whole_number).collect();
-        (0..2).any(|first| numbers.iter().copied().eq((first..first + numbers.len()).map(Some)))
-    };
     let is_plain = is_symmetric && has_diagonal;
     if grid.labels.has_both() {
-        let is_numbered = counts_up(&mut grid.ids.iter().map(|id| &**id));
+        let is_numbered = counts_up(grid.ids.iter().map(|id| &**id));
         return match () {
             () if grid.has_number_in_corner => Evidence::Weak,
             () if size == 1 && (grid.values != [0.0] || parts.head.kind != Kind::Empty) => Evidence::Weak,
@@ -142,7 +136,7 @@ fn evidence(parts: &Parts, grid: &Grid) -> Evidence {
     let has_labels = grid.values[0].is_nan()
         && grid.ids.is_empty()
         && words(top).count() + 1 == size
-        && (!grid.has_empty_diagonal() || size > 3 && counts_up(&mut words(top)));
+        && (!grid.has_empty_diagonal() || size > 3 && counts_up(words(top)));
     match () {
         () if has_labels => Evidence::Weak,
         () if size == 2 && is_counted && is_plain => Evidence::Certain,
@@ -170,12 +164,11 @@ fn add_links(grid: &Grid, reading: &Reading, builder: &mut Builder) -> Result<us
             && !absent.contains(&value)
             && if row == column { value != 0.0 && value != -1.0 } else { idle != Some(row.cmp(&column)) }
     };
-    let cells = || (0..grid.size).flat_map(|row| (0..grid.size).map(move |column| (row, column)));
-    let is_weighted = cells().any(|(a, b)| a != b && is_link(a, b) && grid.value(a, b) != 1.0);
+    let is_weighted = grid.cells().any(|(a, b)| a != b && is_link(a, b) && grid.value(a, b) != 1.0);
     builder.directed = !is_symmetric && idle.is_none();
     builder.may_be_directed = !is_symmetric;
     let mut links = 0;
-    for (row, column) in cells().filter(|&(row, column)| is_link(row, column)) {
+    for (row, column) in grid.cells().filter(|&(row, column)| is_link(row, column)) {
         if row <= column || !is_symmetric {
             let weight = Weight::of(is_weighted.then(|| grid.value(row, column)));
             builder.link([row as u32, column as u32], weight, grid.places[row])?;

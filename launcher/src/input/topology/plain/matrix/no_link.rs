@@ -6,8 +6,7 @@ use crate::input::topology::problem::{Problem, Result};
 pub(super) fn values(grid: &Grid, notes: &mut Vec<String>) -> Result<Vec<f64>> {
     let idle = grid.idle_triangle();
     let cells = || {
-        let places = (0..grid.size).flat_map(|row| (0..grid.size).map(move |column| (row, column)));
-        let filled = places.filter(move |(row, column)| row != column && Some(row.cmp(column)) != idle);
+        let filled = grid.cells().filter(move |(row, column)| row != column && Some(row.cmp(column)) != idle);
         filled.map(|(row, column)| (grid.value(row, column), grid.places[row]))
     };
     let place = |value: f64| cells().find(|cell| cell.0 == value).map(|(_, at)| at);

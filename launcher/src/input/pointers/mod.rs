@@ -3,7 +3,7 @@
 //! `lines` goes through the file, and turns each line into [`Row`]s with the help of `table`,
 //! `literal` or `sentence`. A line that none of them understands is an error if it could hold a
 //! pointer, and is named in a note if not. `rows` then decides what the rows mean, by their form and
-//! never by which meaning would make a valid tree.
+//! never by which meaning would make a valid tree. The launcher's own report goes to `report` instead.
 
 mod lines;
 mod literal;
@@ -164,7 +164,7 @@ impl Found {
             &Name::Node(root) => {
                 ensure!(*self.root.get_or_insert(root) == root, "it names two different roots")
             }
-            Name::Stranger(name) => anyhow::bail!("its root {name:?} is not in the topology"),
+            Name::Unknown(name) => anyhow::bail!("its root {name:?} is not in the topology"),
             Name::Nobody => {}
         }
         Ok(())

@@ -13,7 +13,7 @@ pub(super) enum Name {
     Node(usize),
     Nobody,
     /// It stands where a node should, but the topology does not have it.
-    Stranger(String),
+    Unknown(String),
 }
 
 pub(super) struct Names<'t> {
@@ -88,13 +88,13 @@ impl<'t> Names<'t> {
         self.known(word).or_else(|| {
             let plain = word.strip_suffix(".0").unwrap_or(word);
             let plain = self.numeral(plain).filter(|_| self.are_numerals).unwrap_or(plain);
-            self.shapes.contains(&shape(plain)).then(|| Name::Stranger(word.into()))
+            self.shapes.contains(&shape(plain)).then(|| Name::Unknown(word.into()))
         })
     }
 
     /// For a word whose place says that it is a name.
     pub(super) fn any(&self, word: &str) -> Name {
-        self.known(word).unwrap_or_else(|| Name::Stranger(word.into()))
+        self.known(word).unwrap_or_else(|| Name::Unknown(word.into()))
     }
 
     /// The length of the longest name with spaces or punctuation that the text begins with.

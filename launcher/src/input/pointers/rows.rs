@@ -52,7 +52,7 @@ pub(super) fn interpret(found: &mut Found, question: Question, text: &str) -> Re
             found.notes(text).iter().map(|note| format!("\nnote: {note}")).collect::<String>()
         );
     }
-    if let Row { form: Form::Bare, ends: [Name::Stranger(n), Name::Node(m)], line, .. } = &found.rows[0] {
+    if let Row { form: Form::Bare, ends: [Name::Unknown(n), Name::Node(m)], line, .. } = &found.rows[0] {
         let are_counts = *n == graph.node_count().to_string()
             && graph.id(*m).as_str() == (found.rows.len() - 1).to_string();
         ensure!(
@@ -234,13 +234,13 @@ fn fathers(
         let (child, father) = (&row.ends[usize::from(swaps)], &row.ends[usize::from(!swaps)]);
         let node = match child {
             Name::Node(node) => *node,
-            Name::Stranger(name) => {
+            Name::Unknown(name) => {
                 flaws.push(Flaw::UnknownNode(name.clone()));
                 continue;
             }
             Name::Nobody => bail!("line {}: a father is given for no node of the topology", row.line),
         };
-        if let Name::Stranger(name) = father {
+        if let Name::Unknown(name) = father {
             flaws.push(Flaw::UnknownFather(node, name.clone()));
         }
         let father = father.node().filter(|&father| father != node);
@@ -261,7 +261,7 @@ fn edges(rows: &[Row], graph: &Graph, flaws: &mut Vec<Flaw>) -> Result<(Tree, Ve
         for end in &row.ends {
             match end {
                 Name::Node(node) => is_given[*node] = true,
-                Name::Stranger(name) => flaws.push(Flaw::UnknownNode(name.clone())),
+                Name::Unknown(name) => flaws.push(Flaw::UnknownNode(name.clone())),
                 Name::Nobody => {}
             }
         }

@@ -187,8 +187,8 @@ pub(super) fn plain<'c>(cell: &'c str, names: &Names) -> &'c str {
 pub(super) fn pair(a: &str, b: &str, names: &Names) -> Option<[Name; 2]> {
     let name = |word: &str, other: &str, is_doubtful: bool| {
         let is_word = || role(word) == Role::Unknown && !word.contains(|c| "()[]{}:=<>".contains(c));
-        let is_stranger = || names.node(other).is_some() && !is_doubtful && is_word();
-        names.likely(word).or_else(|| is_stranger().then(|| Name::Stranger(word.into())))
+        let is_unknown = || names.node(other).is_some() && !is_doubtful && is_word();
+        names.likely(word).or_else(|| is_unknown().then(|| Name::Unknown(word.into())))
     };
     let is_total = b.parse::<f64>().is_ok() && a.chars().count() > 1;
     let is_roots = names.node(a) == Some(names.topology.root);

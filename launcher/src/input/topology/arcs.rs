@@ -27,7 +27,7 @@ pub(super) struct Pairing {
     pub(super) mutual: usize,
     pub(super) loops: usize,
     /// Where the first arc stands that has no such partner.
-    pub(super) unanswered: Option<usize>,
+    pub(super) unpaired: Option<usize>,
 }
 
 impl Arcs {
@@ -58,11 +58,11 @@ impl Arcs {
                     is_second[back] = true;
                     pairing.mutual += 1;
                 }
-                _ => pairing.unanswered = Some(pairing.unanswered.map_or(arc.at, |at| at.min(arc.at))),
+                _ => pairing.unpaired = Some(pairing.unpaired.map_or(arc.at, |at| at.min(arc.at))),
             }
         }
         drop(sorted);
-        let is_mutual = pairing.unanswered.is_none();
+        let is_mutual = pairing.unpaired.is_none();
         builder.directed |= !is_mutual && pairing.mutual > 0;
         builder.may_be_directed = !is_mutual;
         // Each link that is kept then stands for two arcs, even in a file that says it is directed.

@@ -60,7 +60,7 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
     // Only `a` makes an arc.
     builder.may_be_directed = false;
     // Published files count a link that they list both ways once, or twice.
-    if links != pairing.arcs && (links != pairing.mutual || pairing.unanswered.is_some()) {
+    if links != pairing.arcs && (links != pairing.mutual || pairing.unpaired.is_some()) {
         return Err(Problem::miscounted(lines.at(top), links, pairing.arcs, "link"));
     }
     Ok(())

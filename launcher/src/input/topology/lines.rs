@@ -76,12 +76,12 @@ impl<'a> Iterator for Lines<'a> {
             if self.is_bracketed {
                 // Only commas, brackets and comments may stand between the inner lists.
                 let (before, row) = line.rsplit_once(['[', '{']).unwrap_or((line, ""));
-                let is_idle = |line: &str| {
+                let is_filler = |line: &str| {
                     words(line)
                         .take_while(|&word| word != "dtype")
                         .all(|word| matches!(word, "array" | "matrix"))
                 };
-                if !Lines::new(before).all(is_idle) {
+                if !Lines::new(before).all(is_filler) {
                     return Some(line);
                 } else if before.len() < line.len() {
                     return Some(row);

@@ -53,18 +53,18 @@ impl Topology {
 
     /// The nodes whose id or label is closest to `name`, if any is close.
     fn near(&self, name: &str) -> Vec<usize> {
-        // Every numeral is one slip away from many others.
+        // Every numeral is one typo away from many others.
         if name.bytes().all(|byte| byte.is_ascii_digit()) {
             return Vec::new();
         }
         let name = shortened(name, LABEL_CHARS).to_lowercase();
         let length = name.chars().count();
-        let slips = (length + 1) / 3;
+        let typos = (length + 1) / 3;
         let distance = |known: &str| {
             let known = known.to_lowercase();
-            let in_reach = known.chars().count().abs_diff(length) <= slips;
-            let edits = in_reach.then(|| strsim::osa_distance(&known, &name)).filter(|&edits| edits <= slips);
-            edits.or_else(|| (length >= 3 && known.contains(&name)).then_some(slips + 1))
+            let in_reach = known.chars().count().abs_diff(length) <= typos;
+            let edits = in_reach.then(|| strsim::osa_distance(&known, &name)).filter(|&edits| edits <= typos);
+            edits.or_else(|| (length >= 3 && known.contains(&name)).then_some(typos + 1))
         };
         let scored = (0..self.graph.node_count()).filter_map(|node| {
             let names = [Some(self.graph.id(node).as_str()), self.label(node)];

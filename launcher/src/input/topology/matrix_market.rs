@@ -62,7 +62,7 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
     if found != expected {
         return Err(Problem::miscounted(lines.at(top), expected, found, "value"));
     }
-    let is_one_way = arcs.add_to(builder)?.unanswered.is_some();
+    let is_one_way = arcs.add_to(builder)?.unpaired.is_some();
     builder.directed |= is_one_way && says("general");
     builder.may_be_directed = false;
     Ok(())

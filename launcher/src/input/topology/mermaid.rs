@@ -135,7 +135,7 @@ impl<'a> Parser<'a, '_> {
         if self.eat(":::") {
             self.name();
         }
-        self.eat("");
+        self.skip_spaces();
         Ok(node)
     }
 
@@ -196,9 +196,13 @@ impl<'a> Parser<'a, '_> {
         self.take(self.rest.len() - after.strip_prefix(['>', 'o', 'x']).unwrap_or(after).len())
     }
 
+    fn skip_spaces(&mut self) {
+        self.rest = self.rest.trim_start_matches(|c: char| c.is_whitespace() && c != '\n');
+    }
+
     /// Passes over spaces, and then over this mark if it is there.
     fn eat(&mut self, mark: &str) -> bool {
-        self.rest = self.rest.trim_start_matches(|c: char| c.is_whitespace() && c != '\n');
+        self.skip_spaces();
         self.rest.strip_prefix(mark).map(|rest| self.rest = rest).is_some()
     }
 

@@ -59,7 +59,7 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
         return Err(lines.expected(&format!("no more than {} rows of neighbors", header.nodes), more));
     }
     let pairing = arcs.add_to(builder)?;
-    match pairing.unanswered {
+    match pairing.unpaired {
         _ if pairing.arcs / 2 != header.links => {
             Err(Problem::miscounted(lines.at(top), header.links, pairing.arcs / 2, "link"))
         }

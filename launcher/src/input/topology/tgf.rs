@@ -7,7 +7,7 @@ use super::builder::Builder;
 use super::lines::{Lines, SAMPLE_ROWS, counts_up, first_word, offset, whole_number};
 use super::problem::{Problem, Result};
 
-/// How little a file is like an edge list with an empty comment in it.
+/// How much a file is like TGF, and unlike an edge list with an empty comment in it.
 pub(super) enum Resemblance {
     Faint,
     Even,

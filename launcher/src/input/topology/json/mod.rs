@@ -26,6 +26,7 @@ pub(super) fn read(text: &str, reading: &Reading, builder: &mut Builder) -> Resu
     let read = |text: &str, builder: &mut Builder| {
         Reader { json: Json(text), builder, has_numbers_as_ids: false }.document(text.trim(), reading)
     };
+    // What is not JSON may be what Python prints. If that fails too, the first error has the right place.
     read(text, builder).or_else(|problem| {
         let is_json = serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok();
         *builder = Builder::default();

@@ -116,7 +116,8 @@ impl<'a> Head<'a> {
     }
 }
 
-/// What values without a word of explanation can mean.
+/// What values without a word of explanation can mean. In an order, `n` is the count of nodes, `m` that
+/// of links, `r` the root, and `-` the count of nodes again, as in the size of a matrix.
 fn meanings<'a>(values: &[&'a str]) -> impl Iterator<Item = Stated<'a>> {
     let orders: &[&str] = match values {
         [] => &[""],

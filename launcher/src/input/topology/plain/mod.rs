@@ -59,7 +59,11 @@ pub(super) fn read(text: &str, format: Format, reading: &Reading) -> Result<Topo
     }
     if format == Format::Text && reading.header.is_none() {
         outcomes.extend(tgf::resemblance(text).map(|resemblance| {
-            let evidence = [Evidence::Unlikely, Evidence::Likely, Evidence::Certain][resemblance as usize];
+            let evidence = match resemblance {
+                tgf::Resemblance::Faint => Evidence::Unlikely,
+                tgf::Resemblance::Even => Evidence::Likely,
+                tgf::Resemblance::Strong => Evidence::Certain,
+            };
             Fit::read(Format::Tgf, |builder| tgf::read(text, builder).map(|()| evidence))
         }));
         if metis::has_shape(text) {

@@ -133,20 +133,20 @@ impl<'a> Survey<'_, 'a> {
         }
         let is_apart = |index: usize| is_set_apart(&rows[index], &rows[index + 1..]);
         let is_worded = |row: &Row| !row.filled().take(2).all(is_number);
-        let strangers = rows.iter().take(TITLE_ROWS.min(rows.len() - 1));
-        let strangers = strangers.take_while(|row| is_worded(row) && self.is_stranger(row)).count();
+        let isolated = rows.iter().take(TITLE_ROWS.min(rows.len() - 1));
+        let isolated = isolated.take_while(|row| is_worded(row) && self.is_isolated(row)).count();
         let line = quoted(self.line(first));
-        if strangers > 0 && rows.len() > 2 && first.filled().map(names::plain).take(2).eq(["u", "v"]) {
+        if isolated > 0 && rows.len() > 2 && first.filled().map(names::plain).take(2).eq(["u", "v"]) {
             self.notes.push(format!("took {line} as a header; if it is a link, pass --header no"));
             return Ok(Some(titles));
-        } else if let Some(index) = (0..strangers).rfind(|&index| is_apart(index)) {
+        } else if let Some(index) = (0..isolated).rfind(|&index| is_apart(index)) {
             if !has_marked_words(&rows[index]) || is_worded(&rows[index + 1]) {
                 let line = quoted(self.line(&rows[index]));
                 self.notes.push(format!("took {line} as a header; if it is a link, pass --header no"));
             }
             return Ok(Some(titles + index));
         }
-        let is_pandas = first.filled().take(2).eq(["0", "1"]) && is_worded(second) && self.is_stranger(first);
+        let is_pandas = first.filled().take(2).eq(["0", "1"]) && is_worded(second) && self.is_isolated(first);
         let shape = |row: &Row| {
             let letters = |cell: &str| cell.replace(|c: char| c.is_ascii_digit(), "");
             row.filled()
@@ -159,8 +159,8 @@ impl<'a> Survey<'_, 'a> {
             || has_marked_words(second)
             || rows[1..].iter().any(|row| shape(row) == shape(first));
         let is_letters =
-            strangers > 0 && rows.len() > 3 && first.filled().all(|cell| cell.len() == 1 && !is_number(cell));
-        if !self.is_section && (is_pandas || strangers > 0 && !is_like_the_rest || is_letters) {
+            isolated > 0 && rows.len() > 3 && first.filled().all(|cell| cell.len() == 1 && !is_number(cell));
+        if !self.is_section && (is_pandas || isolated > 0 && !is_like_the_rest || is_letters) {
             let doubt = format!("the names in {line} occur in no other row");
             if self.rows.separator != SPACES && (is_pandas || !is_like_the_rest) {
                 let message =
@@ -173,7 +173,7 @@ impl<'a> Survey<'_, 'a> {
     }
 
     /// Whether the first two cells of a row occur in no other row of the whole file.
-    fn is_stranger(&self, row: &Row) -> bool {
+    fn is_isolated(&self, row: &Row) -> bool {
         let names: Vec<&str> = row.filled().take(2).collect();
         let shares =
             |other: &Row| other.at != row.at && other.filled().take(2).any(|cell| names.contains(&cell));

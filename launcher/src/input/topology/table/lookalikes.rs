@@ -23,14 +23,15 @@ pub(super) fn check(body: &[Row], header: Option<&Row>, ends: [usize; 2]) -> Res
     let is_bit = |cell: &str| matches!(number(cell), Some(0.0 | 1.0));
     let is_bits = |row: &&Row| row.filled().skip(usize::from(row.filled().count() > 3)).all(is_bit);
     let has_diagonal = |labels: usize| {
-        let is_idle = |(index, row): (usize, &&Row)| {
+        let is_no_link = |(index, row): (usize, &&Row)| {
             row.filled().nth(labels + index).and_then(number).is_some_and(|value| value <= 0.0)
         };
-        wide.len() > 3 && wide.iter().take(8).enumerate().take(first.filled().count() - labels).all(is_idle)
+        wide.len() > 3
+            && wide.iter().take(8).enumerate().take(first.filled().count() - labels).all(is_no_link)
     };
     let is_pair = |cell: &str| punctuation::pieces(cell).len() == 2;
     let is_unpaired = |cell: &str| cell.matches(['(', '[']).count() != cell.matches([')', ']']).count();
-    let is_torn = |row: &Row| ends.iter().any(|&end| is_unpaired(row.cell(end)));
+    let is_missplit = |row: &Row| ends.iter().any(|&end| is_unpaired(row.cell(end)));
     let labels: HashSet<&str> =
         body.iter().flat_map(|row| [row.filled().next(), row.filled().last()]).flatten().collect();
     let is_name = |cell: &str| number(cell).is_none();
@@ -52,7 +53,7 @@ pub(super) fn check(body: &[Row], header: Option<&Row>, ends: [usize; 2]) -> Res
         return Err(Problem::at(first.at, message));
     }
     let what = match () {
-        () if body.iter().all(is_torn) => "lists in brackets",
+        () if body.iter().all(is_missplit) => "lists in brackets",
         () if header.is_some_and(is_labelled) => "a matrix that is damaged, or whose rows and columns differ",
         () if body.iter().all(heads_list) => "an adjacency list",
         () if wide.len() > 2 && wide[1..].iter().all(is_bits) => {

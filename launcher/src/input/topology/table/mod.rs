@@ -310,7 +310,7 @@ impl Table<'_, '_> {
         Ok(())
     }
 
-    /// No list of nodes catches a slip here, so point out what looks like one.
+    /// No list of nodes catches a typo here, so point out what looks like one.
     fn check_ids(self) -> Result<()> {
         let ids = self.builder.ids();
         if let Some(at) = self.rows.doubtful_comment
@@ -323,8 +323,8 @@ impl Table<'_, '_> {
         let words: Vec<&str> =
             ids.iter().map(|id| id.as_str()).filter(|id| !is_integer(id)).take(SAMPLE_IDS).collect();
         let mut spellings = HashMap::new();
-        let twins = words.iter().find_map(|&id| Some([spellings.insert(folded(id), id)?, id].map(quoted)));
-        let note = match (twins, &words[..]) {
+        let alike = words.iter().find_map(|&id| Some([spellings.insert(folded(id), id)?, id].map(quoted)));
+        let note = match (alike, &words[..]) {
             (Some([a, b]), _) => format!("{a} and {b} are two nodes, though they are spelled almost alike"),
             (None, [word]) if ids.len() > 4 => {
                 format!("{} is the only id that is not a number", quoted(word))

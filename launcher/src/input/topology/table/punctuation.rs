@@ -67,7 +67,7 @@ pub(super) fn is_needed(rows: &Rows, has_three_columns: bool) -> Result<bool> {
     let plain_ends =
         [0, 1].map(|side| body.iter().filter_map(|row| row.filled().nth(side)).collect::<HashSet<_>>());
     let is_unbalanced = |cell: &str| cell.contains('(') != cell.contains(')') || cell.ends_with([':', ',']);
-    let is_torn = |row: &Row| row.filled().count() == 1 || row.filled().take(2).any(is_unbalanced);
+    let is_missplit = |row: &Row| row.filled().count() == 1 || row.filled().take(2).any(is_unbalanced);
     let has_same_ends =
         body.iter().zip(&fine).all(|(row, pieces)| row.filled().take(2).eq(pieces[..2].iter().copied()));
     let has_weights = fine.iter().all(|pieces| pieces.len() == 3);
@@ -80,7 +80,7 @@ pub(super) fn is_needed(rows: &Rows, has_three_columns: bool) -> Result<bool> {
             || body.len() > 1 && !fine_ends[1].iter().any(|end| is_number(end))
             || are_alike(&fine)
             || body.iter().all(|row| line(row).contains(['(', '>'])));
-    } else if body.iter().all(is_torn) {
+    } else if body.iter().all(is_missplit) {
         return Ok(true);
     } else if shares_ids(&plain_ends) || !has_weights {
         return Ok(false);

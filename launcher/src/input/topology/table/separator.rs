@@ -64,7 +64,7 @@ impl Fit {
     fn of(rows: &Rows) -> Fit {
         let sample: Vec<Row> = rows.ahead().take(SAMPLE_ROWS).collect();
         let by_spaces = rows.separator == SPACES;
-        let is_torn = |cell: &str| by_spaces && !cell.starts_with('(') && cell.contains([',', ';', '|']);
+        let is_missplit = |cell: &str| by_spaces && !cell.starts_with('(') && cell.contains([',', ';', '|']);
         let ends = |row| Some([Row::filled(row).next()?, Row::filled(row).nth(1)?]);
         let links: Vec<[&str; 2]> = sample.iter().filter_map(ends).collect();
         // Tabs on some lines and spaces on others are all just white space.
@@ -79,7 +79,10 @@ impl Fit {
         let column = |side: usize| links.iter().map(|ends| ends[side]).collect::<HashSet<_>>();
         let shared_ids = column(0).intersection(&column(1)).count();
         Fit {
-            rows: links.iter().filter(|ends| shared_ids > 0 || !ends.iter().any(|end| is_torn(end))).count(),
+            rows: links
+                .iter()
+                .filter(|ends| shared_ids > 0 || !ends.iter().any(|end| is_missplit(end)))
+                .count(),
             has_header: !by_spaces
                 && sample.iter().take(TITLE_ROWS + 1).any(|row| names::plain_ends(row).is_some()),
             shared_ids,

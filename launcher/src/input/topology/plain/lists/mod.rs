@@ -57,7 +57,7 @@ fn fit(parts: &Parts, rows: &Rows, style: Style, format: Format) -> Outcome {
     let found = read_arcs(parts, rows, style, &owners, &mut builder)?;
     let is_closed = builder.ids().len() == listed;
     let evidence = evidence(parts, rows, style, &found, is_closed);
-    if found.pairing.unanswered.is_some() && !is_usual && (style.has_degree || rows.ids.is_empty()) {
+    if found.pairing.unpaired.is_some() && !is_usual && (style.has_degree || rows.ids.is_empty()) {
         return Err(parts.problem("expected each link in the rows of both its ends").into());
     }
     let is_worth_offering =

@@ -144,7 +144,7 @@ impl<'a> Grid<'a> {
         }
         let has_crosses =
             || rows.iter().any(|row| separator.cells(row)[skipped..].iter().any(|cell| is_any(cell, &["x"])));
-        if grid.values.iter().all(|&value| is_idle(value)) && has_crosses() {
+        if grid.values.iter().all(|&value| is_no_link(value)) && has_crosses() {
             return Err(Problem::at(
                 grid.places[0],
                 "expected 1 or a weight for a link; `x` stands for none",
@@ -210,7 +210,7 @@ impl<'a> Grid<'a> {
         let is_varied = values.iter().any(|&value| value.is_finite() && !is_same(value, values[0]));
         let corner =
             Grid { size: 3, labels, ids: vec![], has_number_in_corner: false, values, places: vec![] };
-        is_varied && corner.is_symmetric() && corner.has_idle_diagonal()
+        is_varied && corner.is_symmetric() && corner.has_no_loops()
     }
 
     pub(super) fn value(&self, row: usize, column: usize) -> f64 {
@@ -241,20 +241,20 @@ impl<'a> Grid<'a> {
     }
 
     /// Whether the diagonal says that no node has a link to itself.
-    pub(super) fn has_idle_diagonal(&self) -> bool {
+    pub(super) fn has_no_loops(&self) -> bool {
         let is_largest = |value: f64| {
             value >= (if self.size > 3 { 9.0 } else { 99.0 })
                 && !self.values.iter().any(|&other| other > value)
         };
-        self.diagonal().is_some_and(|value| is_idle(value) || is_largest(value))
+        self.diagonal().is_some_and(|value| is_no_link(value) || is_largest(value))
     }
 
     /// The half that was left blank, if only the other is filled in, as a row compares with a column there.
-    pub(super) fn idle_triangle(&self) -> Option<Ordering> {
+    pub(super) fn blank_triangle(&self) -> Option<Ordering> {
         let is_blank = |half: &Ordering| {
             let value = |(a, b)| if half.is_lt() { self.value(a, b) } else { self.value(b, a) };
             let first = self.pairs().next().map_or(1.0, value);
-            is_idle(first) && self.pairs().all(|pair| is_same(value(pair), first))
+            is_no_link(first) && self.pairs().all(|pair| is_same(value(pair), first))
         };
         [Ordering::Greater, Ordering::Less].into_iter().find(is_blank).filter(|_| !self.is_symmetric())
     }
@@ -278,7 +278,7 @@ fn margin(rows: &[&str], separator: Separator, labels: Labels) -> usize {
     }
 }
 
-fn is_idle(value: f64) -> bool {
+fn is_no_link(value: f64) -> bool {
     !value.is_finite() || value == 0.0 || value == -1.0
 }
 

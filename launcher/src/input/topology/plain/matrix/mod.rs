@@ -114,18 +114,18 @@ fn fit(parts: &Parts, grid: &Grid) -> Outcome {
 
 /// A few rows of a few numbers can be links just as well, so it takes more than a square.
 fn evidence(parts: &Parts, grid: &Grid) -> Evidence {
-    let (size, is_symmetric, has_diagonal) = (grid.size, grid.is_symmetric(), grid.has_idle_diagonal());
+    let (size, is_symmetric, has_no_loops) = (grid.size, grid.is_symmetric(), grid.has_no_loops());
     let is_counted = parts.head.kind != Kind::Empty && parts.head.nodes() == Some(size);
     let is_named = grid.ids.iter().any(|id| number(id).is_none());
     let is_bits = grid.values.iter().all(|&value| value == 0.0 || value == 1.0);
-    let is_plain = is_symmetric && has_diagonal;
+    let is_plain = is_symmetric && has_no_loops;
     if grid.labels.has_both() {
         let is_numbered = counts_up(grid.ids.iter().map(|id| &**id));
         return match () {
             () if grid.has_number_in_corner => Evidence::Weak,
             () if size == 1 && (grid.values != [0.0] || parts.head.kind != Kind::Empty) => Evidence::Weak,
             () if is_named || is_plain && is_numbered => Evidence::Certain,
-            () if size > 2 && (is_symmetric || has_diagonal) => Evidence::Certain,
+            () if size > 2 && (is_symmetric || has_no_loops) => Evidence::Certain,
             () if size > 2 => parts.evidence_of_links(),
             () if is_plain && !grid.has_empty_diagonal() => Evidence::Certain,
             () => Evidence::Weak,
@@ -141,10 +141,10 @@ fn evidence(parts: &Parts, grid: &Grid) -> Evidence {
         () if has_labels => Evidence::Weak,
         () if size == 2 && is_counted && is_plain => Evidence::Certain,
         () if size < 3 => Evidence::Weak,
-        () if is_plain || is_bits && (is_symmetric || has_diagonal) => Evidence::Certain,
-        () if has_diagonal && (size > 3 || grid.idle_triangle().is_some()) => Evidence::Certain,
+        () if is_plain || is_bits && (is_symmetric || has_no_loops) => Evidence::Certain,
+        () if has_no_loops && (size > 3 || grid.blank_triangle().is_some()) => Evidence::Certain,
         () if size > 4 && (is_counted || is_symmetric) => Evidence::Certain,
-        () if has_diagonal || size > 3 && (is_counted || is_symmetric) || size > 6 => {
+        () if has_no_loops || size > 3 && (is_counted || is_symmetric) || size > 6 => {
             parts.evidence_of_links()
         }
         () => Evidence::Weak,
@@ -157,15 +157,15 @@ fn add_links(grid: &Grid, reading: &Reading, builder: &mut Builder) -> Result<us
         Some(values) => values.clone(),
         None => no_link::values(grid, &mut builder.notes)?,
     };
-    let (is_symmetric, idle) = (grid.is_symmetric(), grid.idle_triangle());
+    let (is_symmetric, blank) = (grid.is_symmetric(), grid.blank_triangle());
     let is_link = |row: usize, column: usize| {
         let value = grid.value(row, column);
         value.is_finite()
             && !absent.contains(&value)
-            && if row == column { value != 0.0 && value != -1.0 } else { idle != Some(row.cmp(&column)) }
+            && if row == column { value != 0.0 && value != -1.0 } else { blank != Some(row.cmp(&column)) }
     };
     let is_weighted = grid.cells().any(|(a, b)| a != b && is_link(a, b) && grid.value(a, b) != 1.0);
-    builder.directed = !is_symmetric && idle.is_none();
+    builder.directed = !is_symmetric && blank.is_none();
     builder.may_be_directed = !is_symmetric;
     let mut links = 0;
     for (row, column) in grid.cells().filter(|&(row, column)| is_link(row, column)) {

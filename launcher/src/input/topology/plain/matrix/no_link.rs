@@ -4,9 +4,10 @@ use super::grid::Grid;
 use crate::input::topology::problem::{Problem, Result};
 
 pub(super) fn values(grid: &Grid, notes: &mut Vec<String>) -> Result<Vec<f64>> {
-    let idle = grid.idle_triangle();
+    let blank = grid.blank_triangle();
     let cells = || {
-        let filled = grid.cells().filter(move |(row, column)| row != column && Some(row.cmp(column)) != idle);
+        let filled =
+            grid.cells().filter(move |(row, column)| row != column && Some(row.cmp(column)) != blank);
         filled.map(|(row, column)| (grid.value(row, column), grid.places[row]))
     };
     let place = |value: f64| cells().find(|cell| cell.0 == value).map(|(_, at)| at);
@@ -24,9 +25,7 @@ pub(super) fn values(grid: &Grid, notes: &mut Vec<String>) -> Result<Vec<f64>> {
         Some(f64::INFINITY) if place(0.0).is_none() && place(-1.0).is_none() => return Ok(vec![]),
         Some(f64::INFINITY) if place(f64::INFINITY).is_some() => return Ok(vec![]),
         Some(-1.0) if place(-1.0).is_some() => return Ok(vec![-1.0]),
-        Some(value)
-            if value >= largest && value > 1.0 && grid.has_idle_diagonal() && place(0.0).is_none() =>
-        {
+        Some(value) if value >= largest && value > 1.0 && grid.has_no_loops() && place(0.0).is_none() => {
             notes.push(format!("took {value}, which fills the diagonal, for no link"));
             return Ok(vec![value]);
         }

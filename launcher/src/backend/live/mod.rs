@@ -186,7 +186,8 @@ impl<'j> Live<'j> {
 
     /// A node that is known to be silent is not waited for a second time.
     fn snapshot_without(&mut self, silent: Option<(usize, String)>) -> Result<Snapshot<'j>> {
-        let (mut requests, about) = (self.to_all(Request::Status), &self.job.entry.about);
+        let mut requests = self.to_all(Request::Status);
+        let (algorithm, stabilizing) = (self.job.entry.full_name(), self.job.entry.about.stabilizing);
         let mut statuses = vec![Err("it was killed".into()); self.graph.node_count()];
         let patience = if self.is_watching() || silent.is_some() { CALL_TIME } else { self.timeout };
         if let Some((silent, why)) = silent {
@@ -196,8 +197,8 @@ impl<'j> Live<'j> {
         for (&(node, _), reply) in requests.iter().zip(self.ask(&requests, patience)?) {
             statuses[node] = match reply {
                 Ok(Reply::Status(status))
-                    if status.algorithm.split(' ').next() == Some(about.name)
-                        && snapshot::fits(&status, self.graph.degree(node), about.stabilizing) =>
+                    if status.algorithm == algorithm
+                        && snapshot::fits(&status, self.graph.degree(node), stabilizing) =>
                 {
                     Ok(status)
                 }

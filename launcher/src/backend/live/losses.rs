@@ -31,7 +31,7 @@ impl<'j> Live<'j> {
             say!("warning: {lost}");
             loss.nodes.iter().for_each(|&node| self.damage.apply(self.graph, Fault::Kill(node)));
             self.losses.push(loss);
-            self.progress.1 = Moment::now();
+            self.progressed = Moment::now();
         }
         Ok(replies)
     }

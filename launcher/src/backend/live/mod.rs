@@ -24,8 +24,9 @@ use crate::terminal::words::{count, grouped, list};
 use snapshot::Snapshot;
 use watch::{Observed, Watch};
 
-/// The bounds of the pause between two looks at a self-stabilizing cluster.
-const PAUSES: [Duration; 2] = [Duration::from_millis(2), Duration::from_millis(250)];
+/// The bounds of the pause between two snapshots.
+const SHORTEST_PAUSE: Duration = Duration::from_millis(2);
+const LONGEST_PAUSE: Duration = Duration::from_millis(250);
 
 /// Real nodes, wherever they run. Dropping it removes all that it started.
 pub(crate) trait Fleet {
@@ -86,12 +87,15 @@ pub(crate) struct Live<'j> {
     began: Instant,
     started: Instant,
     /// The last measure of progress, and when it was new.
-    progress: (u64, Moment),
+    progress: u64,
+    progressed: Moment,
     /// The cluster just before the last fault.
     before_fault: Option<Snapshot<'j>>,
     /// The earliest snapshot since which nothing has changed.
     quiet_since: Option<Snapshot<'j>>,
+    /// Before the next snapshot.
     pause: Duration,
+    /// The connections that had gone silent by the last verdict, which has warned of them.
     silences: u64,
     is_recording: bool,
 }
@@ -118,7 +122,8 @@ impl<'j> Live<'j> {
             losses: Vec::new(),
             began,
             started: began,
-            progress: (0, Moment::now()),
+            progress: 0,
+            progressed: Moment::now(),
             before_fault: None,
             quiet_since: None,
             pause: Duration::ZERO,
@@ -163,10 +168,7 @@ impl<'j> Live<'j> {
             match reply {
                 Ok(reply) => all_done &= reply == Reply::Done,
                 Err(_) if self.damage.is_down(node) => {}
-                Err(why) => {
-                    let others = self.snapshot_without(Some((node, why)))?;
-                    return Err(self.timed_out(&others));
-                }
+                Err(why) => return Err(self.unanswered(node, why)),
             }
         }
         Ok(all_done)
@@ -215,6 +217,14 @@ impl<'j> Live<'j> {
         Ok(Snapshot { graph: self.graph, statuses, ended: Instant::now() })
     }
 
+    /// The error for a node that owes an answer. The others' statuses say who waits for whom.
+    fn unanswered(&mut self, node: usize, why: String) -> anyhow::Error {
+        match self.snapshot_without(Some((node, why))) {
+            Ok(others) => self.timed_out(&others),
+            Err(error) => error,
+        }
+    }
+
     fn timed_out(&self, snapshot: &Snapshot) -> anyhow::Error {
         let seconds = self.timeout.as_secs_f64();
         cluster_failed(format!(
@@ -243,7 +253,7 @@ impl<'j> Live<'j> {
         let Stage::Watching(watch) = &mut self.stage else { return Ok(Some(Vec::new())) };
         Ok(match watch.observe(snapshot, asked, longest_relink(self.fleet.heartbeat()))? {
             Observed::TooEarly => {
-                self.progress.1 = Moment::now();
+                self.progressed = Moment::now();
                 None
             }
             Observed::Nothing => Some(Vec::new()),
@@ -254,13 +264,14 @@ impl<'j> Live<'j> {
         })
     }
 
+    /// Says what the cluster is doing, or fails if it has made no progress for too long.
     fn working(&mut self, snapshot: &Snapshot) -> Result<Advance> {
         self.ensure_not_endless(snapshot)?;
         let progress = snapshot.progress(self.job.entry.about.stabilizing);
         let lingering = snapshot.lingering(&self.damage).next();
-        if progress != self.progress.0 {
-            self.progress = (progress, Moment::now());
-        } else if self.progress.1.elapsed() >= self.timeout + self.own_wait(snapshot) {
+        if progress != self.progress {
+            (self.progress, self.progressed) = (progress, Moment::now());
+        } else if self.progressed.elapsed() >= self.timeout + self.own_wait(snapshot) {
             return Err(self.timed_out(snapshot));
         }
         let nodes = 0..self.graph.node_count();
@@ -312,7 +323,7 @@ impl<'j> Live<'j> {
         let is_known = self.observe(&snapshot, asked)?.is_some();
         let took = snapshot.status(root).and_then(|status| status.terminated_after);
         if took.is_some() || self.is_watching() {
-            self.pause = (2 * self.pause).clamp(PAUSES[0], PAUSES[1]);
+            self.pause = (2 * self.pause).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
         }
         let took = match took {
             _ if !is_known || !snapshot.is_drained() => None,
@@ -340,10 +351,10 @@ impl<'j> Live<'j> {
         }
         if agrees && earlier.is_none() {
             // That is progress, however long silent nodes made the snapshot. Look again at once to confirm.
-            (self.progress.1, self.pause) = (Moment::now(), Duration::ZERO);
+            (self.progressed, self.pause) = (Moment::now(), Duration::ZERO);
         } else {
             // Leave the nodes most of the machine.
-            let pause = (self.started.elapsed() / 8).clamp(PAUSES[0], PAUSES[1]);
+            let pause = (self.started.elapsed() / 8).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
             self.pause = pause.max(asked.elapsed()).min(LONGEST_WAIT);
         }
         let advance = self.working(&snapshot);
@@ -438,7 +449,7 @@ impl Cluster for Live<'_> {
         }
         // Recovery from a kill begins with the signal; from the others, with these requests.
         self.started = if requests.is_empty() { self.began } else { Instant::now() };
-        (self.progress.1, self.pause) = (Moment::now(), PAUSES[0]);
+        (self.progressed, self.pause) = (Moment::now(), SHORTEST_PAUSE);
         self.command(&requests, self.timeout).map(drop)
     }
 

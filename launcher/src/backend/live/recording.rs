@@ -33,10 +33,7 @@ impl Live<'_> {
                     }
                     Ok(_) => taken.overflowed = true,
                     Err(_) if self.damage.is_down(node) => {}
-                    Err(why) => {
-                        let others = self.snapshot_without(Some((node, why)))?;
-                        return Err(self.timed_out(&others));
-                    }
+                    Err(why) => return Err(self.unanswered(node, why)),
                 }
             }
         }

@@ -1,8 +1,14 @@
-//! Any fleet of real nodes as a cluster: links it, starts it, and decides when it is at rest.
+//! Any [`Fleet`] of real nodes as a cluster.
+//!
+//! This file links the nodes, starts them, and times them out. It sees them through a `snapshot` of their
+//! statuses. `rest` decides when they are at rest, and `faults` injects a fault.
 
+mod faults;
+mod fleet;
 mod losses;
 mod program;
 mod recording;
+mod rest;
 mod snapshot;
 mod watch;
 
@@ -14,54 +20,15 @@ use spanlab_node::limits::{longest_relink, longest_silence};
 use spanlab_proto::wire::{Reply, Request};
 use spanlab_proto::{Damage, Fault, Graph};
 
-use super::{Advance, Cluster, Gathered, Loss, RecordedSteps};
-use crate::backend::CALL_TIME;
-use crate::backend::LONGEST_WAIT;
+use super::{Advance, Cluster, Loss, RecordedSteps};
+use crate::backend::{CALL_TIME, LONGEST_WAIT};
 use crate::job::Job;
-use crate::terminal::clock::{self, Moment};
+use crate::terminal::clock::Moment;
 use crate::terminal::exit::cluster_failed;
 use crate::terminal::words::{count, grouped, list};
+pub(crate) use fleet::Fleet;
 use snapshot::Snapshot;
-use watch::{Observed, Watch};
-
-/// The bounds of the pause between two snapshots.
-const SHORTEST_PAUSE: Duration = Duration::from_millis(2);
-const LONGEST_PAUSE: Duration = Duration::from_millis(250);
-
-/// Real nodes, wherever they run. Dropping it removes all that it started.
-pub(crate) trait Fleet {
-    /// Sends each request to its node, and returns the reply or why there is none.
-    /// Fails if it knows that a node has died.
-    fn ask(
-        &mut self,
-        requests: &[(usize, Request)],
-        patience: Duration,
-    ) -> Result<Vec<Result<Reply, String>>>;
-
-    /// Ends a node with SIGKILL.
-    fn kill(&mut self, node: usize) -> Result<()>;
-
-    /// Starts a killed node afresh. It answers requests, and waits for [`Request::Start`].
-    fn revive(&mut self, node: usize) -> Result<()>;
-
-    /// The slowest heartbeat among the nodes. All of their own waits follow from it.
-    fn heartbeat(&self) -> Duration;
-
-    /// The machines that were found to be lost since the last call. Their nodes count as killed.
-    fn take_losses(&mut self) -> Vec<Loss> {
-        Vec::new()
-    }
-
-    /// What the user should know of a verdict on these nodes.
-    fn warnings(&self) -> Vec<String> {
-        Vec::new()
-    }
-
-    /// The node's process id, if it is a child of the launcher.
-    fn pid(&self, _node: usize) -> Option<u32> {
-        None
-    }
-}
+use watch::Watch;
 
 enum Stage {
     /// The launcher's own nodes hold back until all links are up, so that set-up is timed apart.
@@ -247,23 +214,6 @@ impl<'j> Live<'j> {
         }
     }
 
-    /// In someone else's cluster, takes what has long been missing to be gone. Gives a warning of
-    /// each, or `None` while it is too early for any verdict.
-    fn observe(&mut self, snapshot: &Snapshot, asked: Moment) -> Result<Option<Vec<String>>> {
-        let Stage::Watching(watch) = &mut self.stage else { return Ok(Some(Vec::new())) };
-        Ok(match watch.observe(snapshot, asked, longest_relink(self.fleet.heartbeat()))? {
-            Observed::TooEarly => {
-                self.progressed = Moment::now();
-                None
-            }
-            Observed::Nothing => Some(Vec::new()),
-            Observed::Damage(damage, warnings) => {
-                self.damage = damage;
-                Some(warnings)
-            }
-        })
-    }
-
     /// Says what the cluster is doing, or fails if it has made no progress for too long.
     fn working(&mut self, snapshot: &Snapshot) -> Result<Advance> {
         self.ensure_not_endless(snapshot)?;
@@ -311,96 +261,6 @@ impl<'j> Live<'j> {
         self.command(&starts, self.timeout)?;
         Ok(Advance::Working("started".into()))
     }
-
-    /// A one-shot run is over when the root has terminated and the links have drained.
-    fn await_termination(&mut self) -> Result<Advance> {
-        let (root, wait) = (self.job.topology.root, self.long_wait());
-        clock::sleep(self.pause)?;
-        if !self.is_watching() {
-            self.command(&[(root, Request::AwaitEnd(wait.as_millis() as u64))], wait + self.timeout)?;
-        }
-        let (asked, snapshot) = (Moment::now(), self.snapshot()?);
-        let is_known = self.observe(&snapshot, asked)?.is_some();
-        let took = snapshot.status(root).and_then(|status| status.terminated_after);
-        if took.is_some() || self.is_watching() {
-            self.pause = (2 * self.pause).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
-        }
-        let took = match took {
-            _ if !is_known || !snapshot.is_drained() => None,
-            Some(seconds) => Some(Duration::try_from_secs_f64(seconds).unwrap_or_default()),
-            None => self.gone_quiet(&snapshot)?,
-        };
-        match took {
-            Some(took) => self.gather(snapshot, took, Vec::new()),
-            None => self.working(&snapshot),
-        }
-    }
-
-    /// A self-stabilizing cluster has settled when, between two snapshots, nothing changed, all that
-    /// was in flight arrived, and every copy equals its source.
-    fn await_stabilization(&mut self) -> Result<Advance> {
-        clock::sleep(self.pause)?;
-        let (asked, snapshot) = (Moment::now(), self.snapshot()?);
-        let notes = self.observe(&snapshot, asked)?;
-        let agrees = notes.is_some() && snapshot.matches(&self.damage) && snapshot.registers_agree();
-        let earlier =
-            self.quiet_since.take().filter(|earlier| agrees && snapshot.is_unchanged_since(earlier));
-        if earlier.as_ref().is_some_and(|earlier| snapshot.has_received_all_of(earlier)) {
-            let took = snapshot.last_change_after(self.started);
-            return self.gather(snapshot, took, notes.unwrap_or_default());
-        }
-        if agrees && earlier.is_none() {
-            // That is progress, however long silent nodes made the snapshot. Look again at once to confirm.
-            (self.progressed, self.pause) = (Moment::now(), Duration::ZERO);
-        } else {
-            // Leave the nodes most of the machine.
-            let pause = (self.started.elapsed() / 8).clamp(SHORTEST_PAUSE, LONGEST_PAUSE);
-            self.pause = pause.max(asked.elapsed()).min(LONGEST_WAIT);
-        }
-        let advance = self.working(&snapshot);
-        self.quiet_since = earlier.or(agrees.then_some(snapshot));
-        advance
-    }
-
-    fn gather(
-        &mut self,
-        snapshot: Snapshot<'j>,
-        algorithm: Duration,
-        mut warnings: Vec<String>,
-    ) -> Result<Advance> {
-        let losses = self.losses.len();
-        let violations = Vec::from_iter(self.impurity(&snapshot)?);
-        if self.losses.len() > losses {
-            return self.working(&snapshot);
-        }
-        warnings.extend(self.fleet.warnings());
-        let silences =
-            snapshot.silences().saturating_sub(std::mem::replace(&mut self.silences, snapshot.silences()));
-        if silences > 0 {
-            warnings.push(format!("{} went silent and had to be redialed", count(silences, "connection")));
-        }
-        let gathered = Gathered {
-            damage: self.damage.clone(),
-            pids: (0..self.graph.node_count()).map(|node| self.fleet.pid(node)).collect(),
-            messages: snapshot.messages_since(self.before_fault.as_ref()),
-            outputs: (0..self.graph.node_count())
-                .map(|node| snapshot.status(node).map(|up| up.output.clone()).unwrap_or_default())
-                .collect(),
-            measures: None,
-            setup: (!self.is_watching()).then(|| self.started - self.began),
-            algorithm,
-            warnings,
-            violations,
-        };
-        self.note_rest(snapshot);
-        Ok(Advance::AtRest(Box::new(gathered)))
-    }
-
-    /// The same request about a link, to each of its ends that is running.
-    fn to_both_ends(&self, a: usize, b: usize, request: fn(u32) -> Request) -> Vec<(usize, Request)> {
-        let running = [(a, b), (b, a)].into_iter().filter(|&(end, _)| !self.damage.is_down(end));
-        running.filter_map(|(end, other)| Some((end, request(self.graph.port_to(end, other)?)))).collect()
-    }
 }
 
 impl Cluster for Live<'_> {
@@ -416,41 +276,7 @@ impl Cluster for Live<'_> {
     }
 
     fn apply(&mut self, fault: Fault) -> Result<()> {
-        self.before_fault = Some(self.snapshot()?);
-        self.began = Instant::now();
-        if let Fault::Kill(node) | Fault::Restart(node) = fault
-            && !self.damage.is_down(node)
-        {
-            self.fleet.kill(node)?;
-        }
-        self.damage.apply(self.graph, fault);
-        let mut requests = match fault {
-            Fault::Kill(_) => Vec::new(),
-            Fault::Restart(node) => {
-                self.losses.iter_mut().for_each(|loss| loss.nodes.retain(|&lost| lost != node));
-                let held = self.revive(node)?;
-                let cut =
-                    self.graph.ports(node).filter(|&port| self.damage.is_cut(self.graph.link(node, port)));
-                cut.map(Request::Cut)
-                    .chain([Request::Start])
-                    .map(|request| (node, request))
-                    .chain(held)
-                    .collect()
-            }
-            Fault::Cut(a, b) => self.to_both_ends(a, b, Request::Cut),
-            Fault::Heal(a, b) => self.to_both_ends(a, b, Request::Heal),
-            Fault::Corrupt(node) => vec![(node, Request::Corrupt(0))],
-            Fault::CorruptAll => self.to_all(Request::Corrupt(0)),
-        };
-        for (_, request) in &mut requests {
-            if let Request::Corrupt(seed) = request {
-                *seed = self.rng.u64(..);
-            }
-        }
-        // Recovery from a kill begins with the signal; from the others, with these requests.
-        self.started = if requests.is_empty() { self.began } else { Instant::now() };
-        (self.progressed, self.pause) = (Moment::now(), SHORTEST_PAUSE);
-        self.command(&requests, self.timeout).map(drop)
+        self.inject(fault)
     }
 
     fn check_health(&mut self) -> Result<()> {

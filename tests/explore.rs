@@ -205,6 +205,7 @@ fn the_worst_case_is_found_set_beside_the_bound_and_replayed() {
         (&worst["messages"], &worst["bound"]["expected"], &worst["proven"]),
         (&241.into(), &241.into(), &true.into())
     );
+    finish(&mut folder.launcher("replay w.json --trace w.json")).expect(2, "would overwrite the saved run");
     let replayed = folder.report("replay w.json");
     assert_eq!(
         (&replayed["messages"]["total"], &replayed["time_units"]),

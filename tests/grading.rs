@@ -355,6 +355,6 @@ fn a_bad_assignment_is_named_by_its_line_and_nothing_is_run_or_written() {
         assert_eq!(folder.names(""), ["a.toml", "awkward.toml"]);
     }
     finish(grader(&folder, &write(&folder, "a.toml", &good), "touch ran").args(["--junit", "a.toml"]))
-        .expect(2, "would overwrite");
+        .expect(2, "would overwrite the assignment");
     assert_eq!(folder.read("a.toml"), good);
 }

@@ -1,20 +1,19 @@
 //! `launcher check`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, ensure};
 use serde_json::json;
 use spanlab_proto::TreeKind;
 
 use crate::input::pointers::{self, Meaning, Question};
 use crate::input::topology::{self, TopologyArgs};
-use crate::job::load_topology;
-
 use crate::input::tree::tree_parser;
+use crate::job::load_topology;
 use crate::output::picture::{self, Drawing};
 use crate::output::report::check::Checked;
-use crate::terminal::target::{Target, Targets};
+use crate::terminal::target::Targets;
 use crate::terminal::{exit, files, style};
 use crate::verify::verify_answer;
 
@@ -60,11 +59,14 @@ impl Args {
         );
         let topology = &load_topology(&self.topology)?;
         let text = topology::read_text(&self.file)?;
-        let svg = self
-            .svg
-            .as_ref()
-            .map(|path| anyhow::Ok((self.claim(path)?, Drawing::of(topology)?)))
-            .transpose()?;
+        let mut targets = Targets::besides_all(&[
+            (&self.topology.topology, "the topology"),
+            (&self.file, "the file that is checked"),
+        ]);
+        let svg = match targets.claim_if_given("--svg", &self.svg)? {
+            Some(target) => Some((target, Drawing::of(topology)?)),
+            None => None,
+        };
         let (kind, is_root_fixed) = (self.tree, self.topology.root.is_some());
         let answer = &pointers::read(&text, Question { topology, kind, is_root_fixed, meaning: self.rows })
             .with_context(|| topology::name_of(&self.file))?;
@@ -84,14 +86,5 @@ impl Args {
             picture::write_check(&checked, &topology::name_of(&self.file), &drawing, target)?;
         }
         Ok(exit::of_verdict(violations.is_empty()))
-    }
-
-    /// The picture may replace neither of the two inputs.
-    fn claim(&self, path: &Path) -> Result<Target> {
-        let target = Targets::besides(&self.topology.topology).claim("--svg", path)?;
-        Targets::besides(&self.file).claim("--svg", path).map_err(|_| {
-            anyhow!("--svg {} would overwrite the file that is checked; choose another name", path.display())
-        })?;
-        Ok(target)
     }
 }

@@ -94,9 +94,8 @@ impl Args {
             .then(|| algorithm.load_topology(&self.topology))
             .transpose()?;
         let mut targets = Targets::besides(&self.topology.topology);
-        let mut claim =
-            |flag, path: &Option<PathBuf>| path.as_ref().map(|path| targets.claim(flag, path)).transpose();
-        let (save, html) = (claim("--save", &self.save)?, claim("--html", &self.html)?);
+        let save = targets.claim_if_given("--save", &self.save)?;
+        let html = targets.claim_if_given("--html", &self.html)?;
 
         let explorer = Explorer {
             algorithm,

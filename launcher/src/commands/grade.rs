@@ -54,11 +54,10 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let assignment = Assignment::read(&self.assignment)?;
-        let mut targets = Targets::besides(&self.assignment);
-        let mut claim =
-            |flag, path: &Option<PathBuf>| path.as_ref().map(|path| targets.claim(flag, path)).transpose();
-        let (gradescope, junit) = (claim("--gradescope", &self.gradescope)?, claim("--junit", &self.junit)?);
-        let save = claim("--save", &self.save)?;
+        let mut targets = Targets::besides_all(&[(&self.assignment, "the assignment")]);
+        let gradescope = targets.claim_if_given("--gradescope", &self.gradescope)?;
+        let junit = targets.claim_if_given("--junit", &self.junit)?;
+        let save = targets.claim_if_given("--save", &self.save)?;
 
         let grades = Grades::new(&assignment, grading::grade(&assignment, &self.program, self.step_timeout))?;
         let run = grades.saved_run();

@@ -11,6 +11,7 @@ use crate::output::{ViewArgs, report};
 use crate::session::Session;
 use crate::study::replay::Replay;
 use crate::terminal::files;
+use crate::terminal::target::Targets;
 
 const EXAMPLES: &str = "\
 The saved order is followed as far as it fits. A delivery that the algorithm no longer calls for is
@@ -24,7 +25,7 @@ Examples:
 #[command(after_help = EXAMPLES)]
 #[command(mut_arg("algorithm", |arg| arg.help("The algorithm [default: the one that the file names]")))]
 pub(crate) struct Args {
-    /// A run that `launcher explore --save` wrote, or `-` for standard input
+    /// A run that `explore`, `play` or `grade` saved, or `-` for standard input
     file: String,
 
     #[command(flatten)]
@@ -41,7 +42,8 @@ pub(crate) struct Args {
 impl Args {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let (Replay { job, faults }, story) = (Replay::read(&self.file, &self.algorithm)?, Story::default());
-        let mut sinks = self.view.sinks(&job, &self.file, Backend::Sim.name())?;
+        let targets = Targets::besides_all(&[(&self.file, "the saved run")]);
+        let mut sinks = self.view.sinks(&job, targets, Backend::Sim.name())?;
         if !self.json {
             sinks.push(Box::new(story.clone()));
         }

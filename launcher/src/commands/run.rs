@@ -12,6 +12,7 @@ use crate::output::ViewArgs;
 use crate::output::report;
 use crate::session::{Session, Sink};
 use crate::terminal::progress::Progress;
+use crate::terminal::target::Targets;
 
 /// The most faults of one `--chaos`.
 const CHAOS_FAULTS: u32 = 100_000;
@@ -87,7 +88,7 @@ impl Options {
     }
 
     pub(super) fn sinks<'j>(&self, job: &'j Job) -> Result<Vec<Box<dyn Sink + 'j>>> {
-        self.view.sinks(job, &self.job.topology.topology, self.backend.backend.name())
+        self.view.sinks(job, Targets::besides(&self.job.topology.topology), self.backend.backend.name())
     }
 
     pub(super) fn start<'j>(&self, job: &'j Job, sinks: Vec<Box<dyn Sink + 'j>>) -> Result<Session<'j>> {

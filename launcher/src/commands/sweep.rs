@@ -55,9 +55,9 @@ impl Args {
         let algorithms = &self
             .costs
             .algorithms(|| ALGORITHMS.iter().filter_map(|name| spanlab_proto::find(name).ok()).collect())?;
-        let mut targets = Targets::besides("");
-        let csv_file = self.csv.as_ref().map(|path| targets.claim("--csv", path)).transpose()?;
-        let svg_file = self.svg.as_ref().map(|path| targets.claim("--svg", path)).transpose()?;
+        let mut targets = Targets::besides_all(&[]);
+        let csv_file = targets.claim_if_given("--csv", &self.csv)?;
+        let svg_file = targets.claim_if_given("--svg", &self.svg)?;
         let all = Sweep { sizes: &self.sizes, algorithms, schedule: &self.costs.schedule, seed: self.seed }
             .run(&self.families)?;
         let schedule = self.costs.schedule.named(self.seed);

@@ -51,19 +51,17 @@ pub(crate) struct ViewArgs {
 
 impl ViewArgs {
     /// Fails now, before any node starts, if a file could not be written at the end.
-    /// `input` is the topology as the user gave it.
     pub(crate) fn sinks<'j>(
         &self,
         job: &'j Job,
-        input: &str,
+        mut targets: Targets,
         backend: &str,
     ) -> Result<Vec<Box<dyn Sink + 'j>>> {
-        let mut targets = Targets::besides(input);
-        let mut claim =
-            |flag, path: &Option<PathBuf>| path.as_ref().map(|path| targets.claim(flag, path)).transpose();
-        let (html, svg, dot) =
-            (claim("--html", &self.html)?, claim("--svg", &self.svg)?, claim("--dot", &self.dot)?);
-        let (trace, shiviz) = (claim("--trace", &self.trace)?, claim("--shiviz", &self.shiviz)?);
+        let html = targets.claim_if_given("--html", &self.html)?;
+        let svg = targets.claim_if_given("--svg", &self.svg)?;
+        let dot = targets.claim_if_given("--dot", &self.dot)?;
+        let trace = targets.claim_if_given("--trace", &self.trace)?;
+        let shiviz = targets.claim_if_given("--shiviz", &self.shiviz)?;
 
         let mut sinks: Vec<Box<dyn Sink>> = Vec::new();
         if let Some(target) = shiviz {

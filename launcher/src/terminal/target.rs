@@ -48,16 +48,24 @@ fn identity(file: FileFacts) -> Option<Identity> {
 }
 
 impl Targets {
-    /// `topology` is as the user gave it.
+    /// For a command whose one input is a topology.
     pub(crate) fn besides(topology: &str) -> Targets {
-        let input = match topology {
-            "-" => system::facts_of(&io::stdin()),
-            path => system::facts_of_path(path.as_ref()),
-        };
-        let output = system::facts_of(&io::stdout());
-        let used = [(input, "the topology"), (output, "standard output, where the report goes")];
-        let known = used.into_iter().filter_map(|(file, role)| Some((identity(file.ok()?)?, role.into())));
-        Targets(known.collect())
+        Targets::besides_all(&[(topology, "the topology")])
+    }
+
+    /// Each input is named as the user gave it, and comes with what to call it in a refusal.
+    pub(crate) fn besides_all(inputs: &[(&str, &str)]) -> Targets {
+        let inputs = inputs.iter().map(|&(name, role)| match name {
+            "-" => (system::facts_of(&io::stdin()), role),
+            path => (system::facts_of_path(path.as_ref()), role),
+        });
+        let used =
+            inputs.chain([(system::facts_of(&io::stdout()), "standard output, where the report goes")]);
+        Targets(used.filter_map(|(file, role)| Some((identity(file.ok()?)?, role.into()))).collect())
+    }
+
+    pub(crate) fn claim_if_given(&mut self, flag: &str, path: &Option<PathBuf>) -> Result<Option<Target>> {
+        path.as_ref().map(|path| self.claim(flag, path)).transpose()
     }
 
     pub(crate) fn claim(&mut self, flag: &str, path: &Path) -> Result<Target> {

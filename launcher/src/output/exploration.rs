@@ -69,7 +69,7 @@ pub(crate) fn text(
         }
 }
 
-fn dimensions([nodes, links]: [usize; 2]) -> String {
+pub(super) fn dimensions([nodes, links]: [usize; 2]) -> String {
     format!("{} and {}", count(nodes, "node"), count(links, "link"))
 }
 

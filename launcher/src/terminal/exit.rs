@@ -35,7 +35,7 @@ pub(crate) fn cluster_failed(why: impl Into<String>) -> anyhow::Error {
 /// As [`Result::and`], but if both have failed, the second error is told rather than lost.
 pub(crate) fn both<T>(first: anyhow::Result<()>, second: anyhow::Result<T>) -> anyhow::Result<T> {
     if let (Err(_), Err(error)) = (&first, &second) {
-        super::progress::say(&format!("error: {error:#}"));
+        say!("error: {error:#}");
     }
     first.and(second)
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::progress::{self, Progress};
+use super::progress::Progress;
 use super::replace::replace;
 use super::stream::{self, Stream};
 use super::system::{self, FileFacts, TEMPORARY_FOLDER};
@@ -146,7 +146,7 @@ impl Target {
 
     fn conclude(&self, written: io::Result<()>) -> Result<()> {
         written.map_err(stream::failure).with_context(|| self.failure())?;
-        progress::say(&format!("wrote {}", self.path.display()));
+        say!("wrote {}", self.path.display());
         Ok(())
     }
 }

@@ -10,7 +10,7 @@ use super::{KEY_FILE, START_SCRIPT};
 use crate::backend::partition::{partition, positions};
 use crate::input::hosts::Host;
 use crate::job::{Job, NodeArgs};
-use crate::terminal::progress::{self, Progress};
+use crate::terminal::progress::Progress;
 use crate::terminal::system::shell_word;
 use crate::terminal::words::{count, list, next_of, table};
 use crate::terminal::{files, folder, interrupt};
@@ -67,12 +67,10 @@ impl Writer<'_> {
         let (hosts, spare) = hosts.split_at(shares.len());
         if !spare.is_empty() {
             let spare = list(spare.iter().map(Host::folder), ", ");
-            progress::say(&format!("note: there is no node left for {spare}"));
+            say!("note: there is no node left for {spare}");
         }
         if self.nodes.no_key && !hosts[0].is_loopback() {
-            progress::say(
-                "warning: with --no-key, anyone who can reach these machines can join or wreck the run",
-            );
+            say!("warning: with --no-key, anyone who can reach these machines can join or wreck the run");
         }
         let folders: Vec<_> = hosts.iter().map(|host| draft.join(host.folder())).collect();
         // Every machine counts from the base port, but loopback addresses are all of one machine.

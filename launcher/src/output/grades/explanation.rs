@@ -46,7 +46,7 @@ fn retell(Counterexample { example, size, shrunk, replay }: &Counterexample) -> 
     let told = is_cheap.then(|| story::retell(replay, shrunk.failure.deliveries, None).ok()).flatten();
     interrupt::check()?;
     let graph = example.map_or_else(
-        || format!("a random graph of {} and {}", count(size[0], "node"), count(size[1], "link")),
+        || format!("a random graph of {}", exploration::dimensions(*size)),
         |example| example.topology.name.clone(),
     );
     let faults = replay.faults.iter().map(|&fault| fault::describe(fault, &replay.job.topology.graph));

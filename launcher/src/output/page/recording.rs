@@ -9,7 +9,6 @@ use super::PAGE_BYTES;
 use crate::job::Job;
 use crate::output::trace::json;
 use crate::session::{Event, Outcome, Session, Sink};
-use crate::terminal::progress;
 
 /// Its clones share one list, so that one can be given away as a sink.
 #[derive(Clone, Default)]
@@ -37,7 +36,7 @@ impl Recording {
         if !is_too_long {
             return lines;
         }
-        progress::say("warning: the run is too long to replay, so the page shows only its result");
+        say!("warning: the run is too long to replay, so the page shows only its result");
         let result = (!outcome.phases.is_empty()).then_some(Event::Rest);
         [Event::Gap].iter().chain(&result).map(|event| json::line(event, outcome)).collect()
     }

@@ -7,7 +7,6 @@ use anyhow::{Context, Result};
 
 use crate::session::Outcome;
 use crate::session::{Event, Sink};
-use crate::terminal::progress;
 use crate::terminal::target::{Draft, Target};
 
 /// The events that one trace or ShiViz log holds.
@@ -72,10 +71,10 @@ impl Sink for LogFile<'_> {
     fn finish(self: Box<Self>, _: &Outcome) -> Result<()> {
         let spool = self.spool.and_then(|spool| Ok(spool.into_inner()?)).context(self.failure)?;
         if self.has_gap {
-            progress::say("warning: the run is too long to keep every step, so the trace has only the first");
+            say!("warning: the run is too long to keep every step, so the trace has only the first");
         }
         if let Some((_, warning)) = self.warning.filter(|&(most, _)| self.bytes > most) {
-            progress::say(&format!("warning: {warning}"));
+            say!("warning: {warning}");
         }
         self.target.write_draft(spool)
     }

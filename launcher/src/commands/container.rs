@@ -34,7 +34,7 @@ pub(crate) enum Role {
     /// Write the files of the image to a folder
     Root { dir: PathBuf },
     /// Once standard input ends, remove all that a run made
-    #[command(alias = "janitor")]
+    #[command(alias = "janitor")] // Its name in the first release.
     Cleanup(cleanup::Removal),
 }
 

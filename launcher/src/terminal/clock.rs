@@ -38,19 +38,19 @@ impl Moment {
     }
 }
 
-/// The naps that make up a sleep, with a reading between any two.
-fn naps(time: Duration) -> impl Iterator<Item = Duration> {
+/// The short slices that make up a sleep, with a reading between any two.
+fn slices(time: Duration) -> impl Iterator<Item = Duration> {
     let began = Moment::now();
     std::iter::from_fn(move || Some(time.checked_sub(began.elapsed())?.min(POLL_PERIOD)))
 }
 
 /// Sleeps so long, or until a signal.
 pub(crate) fn sleep(time: Duration) -> Result<(), Interrupted> {
-    naps(time).try_for_each(|nap| interrupt::check().map(|()| std::thread::sleep(nap)))
+    slices(time).try_for_each(|slice| interrupt::check().map(|()| std::thread::sleep(slice)))
 }
 
 pub(crate) fn sleep_through_signals(time: Duration) {
-    naps(time).for_each(std::thread::sleep);
+    slices(time).for_each(std::thread::sleep);
 }
 
 /// Waits for a future, or gives `None` after so long.

@@ -11,20 +11,20 @@ use super::protocol::{AGENT_ID, AGENT_PORT, Batch, KEEPALIVE_PERIOD, MISSED_KEEP
 use super::supervisor::Supervisor;
 use super::{ANY_HOST, environment};
 
-/// It never ends by itself: containers that leave a network at the same time are miscounted.
+/// It never ends by itself, since Docker miscounts containers that leave a network at the same time.
 pub(crate) fn serve(quiet: bool) -> Result<()> {
     let key = environment::agent_key()?;
     let listener = TcpListener::bind((ANY_HOST, AGENT_PORT)).context("cannot listen")?;
     loop {
         let (caller, _) = listener.accept().context("cannot accept a connection")?;
-        if let Err(why) = obey(caller, &key, quiet) {
+        if let Err(why) = serve_launcher(caller, &key, quiet) {
             say!("no nodes run here any more: {why:#}");
         }
     }
 }
 
 /// The nodes last as long as the connection does.
-fn obey(caller: TcpStream, key: &Key, quiet: bool) -> Result<()> {
+fn serve_launcher(caller: TcpStream, key: &Key, quiet: bool) -> Result<()> {
     let (mut supervisor, own_address) = (Supervisor::new(quiet)?, caller.local_addr()?.ip().to_string());
     caller.set_nonblocking(true)?;
     let mut channel = supervisor.children.control.runtime.block_on(async {
@@ -39,7 +39,7 @@ fn obey(caller: TcpStream, key: &Key, quiet: bool) -> Result<()> {
     }
 }
 
-/// Periods are counted, not timed, so that a machine that was suspended accuses nobody.
+/// Periods are counted, not timed, so that a suspension of this machine is not taken for the launcher's silence.
 async fn next_batch(channel: &mut Channel<tokio::net::TcpStream>) -> Result<Batch> {
     for _ in 0..MISSED_KEEPALIVES {
         if let Ok(batch) = tokio::time::timeout(KEEPALIVE_PERIOD, channel.receive()).await {

@@ -151,19 +151,19 @@ impl<'j> Deployment<'j> {
             [node] => format!("node {}", graph.id(node)),
             _ => format!("the container {}", placed.service),
         };
-        self.with_last_words(container, &subject, what, |_| true)
+        self.with_log_tail(container, &subject, what, |_| true)
     }
 
-    /// The same for one node. Lines that no node signed, such as a loader's complaint, may be its own.
+    /// The same for one node. Lines with no node's prefix, such as a loader's error, may be its own.
     pub(super) fn node_failure(&self, node: usize, what: &str) -> anyhow::Error {
         let id = self.job.topology.graph.id(node);
         let prefix = spanlab_node::log_prefix(id.as_str());
-        self.with_last_words(self.placement.places[node].0, &format!("node {id}"), what, |line| {
+        self.with_log_tail(self.placement.places[node].0, &format!("node {id}"), what, |line| {
             line.split_once(' ').is_some_and(|(_, rest)| rest.starts_with(&prefix) || !rest.starts_with('['))
         })
     }
 
-    fn with_last_words(
+    fn with_log_tail(
         &self,
         container: usize,
         subject: &str,

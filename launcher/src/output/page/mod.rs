@@ -42,7 +42,7 @@ const COMMON: &[&str] = modules![
     "timeline",
     "player",
     "camera",
-    "ground",
+    "placer",
     "regions",
     "marks",
     "flights",

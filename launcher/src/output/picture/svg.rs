@@ -4,7 +4,7 @@
 use super::layout::{Drawing, Point, text_width};
 use super::scene::{LinkLook, NodeLook, Scene, legible};
 
-/// The page's colours. The last two are Okabe and Ito's, which colour-blind readers can tell apart.
+/// Of these colours the last two are Okabe and Ito's, which colour-blind readers can tell apart.
 pub(super) const INK: &str = "#14284b";
 pub(super) const GREY: &str = "#97a1b0";
 pub(super) const ALARM: &str = "#d55e00";

@@ -62,7 +62,7 @@ fn read_frame(from: &mut impl Read) -> Result<Option<Vec<u8>>> {
 pub(super) struct Relay {
     client: Child,
     frames: Receiver<Vec<u8>>,
-    complaints: File,
+    stderr: File,
 }
 
 fn create_command(run: &str, image: &str, entrypoint: &[String]) -> Command {
@@ -81,13 +81,13 @@ impl Relay {
     pub(super) fn start(cleanup: &Cleanup, image: &str, entrypoint: &[String]) -> Result<Relay> {
         let container = cleanup.make(create_command(&cleanup.run, image, entrypoint))?;
         // Podman attaches only when it is told to, and would take two bytes of a frame for Ctrl-P Ctrl-Q.
-        let (complaints, mut command) =
+        let (stderr, mut command) =
             (scratch_file()?, docker(&format!("start --attach --interactive --detach-keys= {container}")));
-        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(complaints.try_clone()?);
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(stderr.try_clone()?);
         let mut client = command.spawn().context("cannot run `docker start`")?;
         let (mut output, (sender, frames)) =
             (BufReader::new(client.stdout.take().expect("piped")), channel());
-        let (mut relay, began) = (Relay { client, frames, complaints }, Moment::now());
+        let (mut relay, began) = (Relay { client, frames, stderr }, Moment::now());
         threads::spawn("hear the nodes", move || {
             std::iter::from_fn(|| read_frame(&mut output).ok()?).try_for_each(|frame| sender.send(frame))
         })?;
@@ -142,7 +142,7 @@ impl Relay {
     }
 
     fn ended(&mut self) -> anyhow::Error {
-        cluster_failed(format!("{RELAY} has ended{}", last_lines(&read_all(&mut self.complaints))))
+        cluster_failed(format!("{RELAY} has ended{}", last_lines(&read_all(&mut self.stderr))))
     }
 }
 

@@ -1,7 +1,7 @@
 // The messages on the map.
 
 import { rem } from "./dom.js";
-import { SIDES } from "./ground.js";
+import { SIDES } from "./placer.js";
 import { REFRESH, drawMessage } from "./palette.js";
 import { colors } from "./theme.js";
 
@@ -51,7 +51,7 @@ export function drawFlights(map, placed) {
       }
       Object.assign(pen, { strokeStyle: colors.ink, lineWidth: size / 5 });
       if (!hasArrived) pen.stroke();
-      map.ground.take(at, 1.8 * size, 1.8 * size, true);
+      map.placer.take(at, 1.8 * size, 1.8 * size, true);
     }
     drawMessage(pen, flight.kind, at, size);
   }
@@ -73,6 +73,6 @@ export function nameFlights(map, placed, moment, numbered) {
     const key = numbered.includes(flight) ? `[${numbered.indexOf(flight) + 1}] ` : "";
     /** @type {Side} */
     const side = [Math.round(-heading[1]), Math.round(heading[0])];
-    map.ground.write(key + flight.kind, at, 1.3 * flightSize(map) + 3, [side, ...SIDES], style);
+    map.placer.write(key + flight.kind, at, 1.3 * flightSize(map) + 3, [side, ...SIDES], style);
   }
 }

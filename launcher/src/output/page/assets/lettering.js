@@ -2,7 +2,7 @@
 
 import { fontOf, haloed, rem } from "./dom.js";
 import { nameFlights } from "./flights.js";
-import { CORNERS, SIDES } from "./ground.js";
+import { CORNERS, SIDES } from "./placer.js";
 import { nameRegions } from "./regions.js";
 import { colors } from "./theme.js";
 
@@ -20,7 +20,7 @@ function writeTag(map, node, { tag, layer }, isWrong) {
   const style = { size: 0.9 * map.font, color: isWrong ? colors.alarm : colors.ink, weight: "bold" };
   const short = text.length > 22 ? `${text.slice(0, 10)}…${text.slice(-10)}` : text;
   const fits = (/** @type {number} */ far) =>
-    map.ground.write(short, map.place(node), far * map.radius, CORNERS, style);
+    map.placer.write(short, map.place(node), far * map.radius, CORNERS, style);
   if (text) [1.25, 2].some(fits);
 }
 
@@ -34,7 +34,7 @@ function writePorts(map, node) {
     const [right, down] = map.place(other).map((at, axis) => at - [x, y][axis]);
     /** @type {Point} */
     const at = [x + ahead * right + aside * down, y + ahead * down - aside * right];
-    if (ahead < 0.4 && map.ground.take(at, 0.5 * size, 0.7 * size)) haloed(map.pen, `${port + 1}`, ...at, colors.faint);
+    if (ahead < 0.4 && map.placer.take(at, 0.5 * size, 0.7 * size)) haloed(map.pen, `${port + 1}`, ...at, colors.faint);
   });
 }
 
@@ -42,7 +42,7 @@ function writePorts(map, node) {
 function writeCallout(map, node, text) {
   const style = { size: 1.15 * map.font, color: colors.alarm, weight: "bold" };
   const at = map.place(node);
-  [1.8, 3].some((far) => map.ground.write(text, at, far * map.radius + 2, map.outward(at), style));
+  [1.8, 3].some((far) => map.placer.write(text, at, far * map.radius + 2, map.outward(at), style));
 }
 
 /** @type {(map: Lettered, node: number, isDown: boolean) => void} */
@@ -52,7 +52,7 @@ function writeLabel(map, node, isDown) {
   const label = drawing.labels[node] || (isDown && { text: nodes[node].id, side: SIDES[5] });
   if (!label) return;
   const [sides, style] = [[label.side || SIDES[0], ...SIDES], { size: map.font, color: colors.ink }];
-  map.ground.write(label.text, map.place(node), 1.4 * map.radius + 2, sides, style);
+  map.placer.write(label.text, map.place(node), 1.4 * map.radius + 2, sides, style);
 }
 
 /** @type {(map: Lettered, link: number, text: string, isUrgent: boolean) => void} */
@@ -60,7 +60,7 @@ function writeOnLink(map, link, text, isUrgent) {
   const [{ pen }, [a, b]] = [map, map.network.links[link]];
   pen.font = fontOf(0.9 * map.font, isUrgent ? "bold" : "");
   const [middle, width, height] = [map.along(a, b, 0.5), pen.measureText(text).width + 6, 1.1 * map.font];
-  if (!map.isInView(middle) || !map.ground.take(middle, width, height, isUrgent)) return;
+  if (!map.isInView(middle) || !map.placer.take(middle, width, height, isUrgent)) return;
   pen.fillStyle = colors.paper;
   pen.fillRect(middle[0] - width / 2, middle[1] - height / 2, width, height);
   haloed(pen, text, ...middle, isUrgent ? colors.alarm : colors.ink);
@@ -73,17 +73,17 @@ function writeOnLink(map, link, text, isUrgent) {
  * @param {{held: number[], numbered: Flight[], acting: Moment[]}} emphasis
  */
 export function writeOnMap(map, { world, moment, health }, { visible, regions, crosses }, { held, numbered, acting }) {
-  const [{ ground, isRoomy, radius, network }, unit] = [map, rem()];
+  const [{ placer, isRoomy, radius, network }, unit] = [map, rem()];
   // The buttons that zoom stand in this corner.
-  ground.take([map.camera.view[0] - 1.2 * unit, 2.5 * unit], 2.4 * unit, 5 * unit, true);
-  if (isRoomy) visible.forEach((node) => ground.take(map.place(node), 1.5 * radius, 1.5 * radius, true));
+  placer.take([map.camera.view[0] - 1.2 * unit, 2.5 * unit], 2.4 * unit, 5 * unit, true);
+  if (isRoomy) visible.forEach((node) => placer.take(map.place(node), 1.5 * radius, 1.5 * radius, true));
   held.forEach((link) => writeOnLink(map, link, "held", true));
   for (const { node, event } of acting) {
     if (event.event === "step" && event.events) writeCallout(map, node, event.events.join(", "));
   }
   if (isRoomy) {
     (network.weights || []).forEach((weight, link) => writeOnLink(map, link, String(weight), false));
-    crosses.forEach(([a, b]) => ground.take(map.along(a, b, 0.5), radius, radius, true));
+    crosses.forEach(([a, b]) => placer.take(map.along(a, b, 0.5), radius, radius, true));
     visible.forEach((node) => writePorts(map, node));
     visible.forEach((node) => writeLabel(map, node, world.nodes[node].down));
     const present = acting.flatMap(({ node, ended }) => (node < 0 ? [] : [node, ...ended.map(({ from }) => from)]));

@@ -80,7 +80,8 @@ function seekNext(wanted, direction = 1) {
 function choose(choice, at) {
   chosen = choice;
   byId("menu").hidden = true;
-  if (takesFaults && at && Math.max(choice.node, choice.link) >= 0) offerFaults(player.timeline, choice, at, inflict);
+  const isAny = choice.node >= 0 || choice.link >= 0;
+  if (takesFaults && at && isAny) offerFaults(player.timeline, choice, at, injectFault);
   redraw();
 }
 
@@ -101,7 +102,7 @@ function chooseNext(part, key) {
 }
 
 /** @param {string} words */
-function inflict(words) {
+function injectFault(words) {
   choose(NOTHING);
   // The fault strikes the cluster as it is now, so that is where to watch from.
   player.seek(Infinity);
@@ -152,7 +153,7 @@ const COMMANDS = [
   ["toggle-diagram", ["d"], "Show or hide the diagram", () => showDiagram(byId("diagram").hidden)],
   ["", ["g"], "Show or hide the rules", () => (guideView.isWanted = !guideView.isWanted)],
   ["notice", [], "", () => notify("")],
-  ["corrupt-all", [], "", () => inflict("corrupt all")],
+  ["corrupt-all", [], "", () => injectFault("corrupt all")],
 ];
 
 function setUp() {

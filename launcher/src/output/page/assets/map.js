@@ -2,7 +2,7 @@
 
 import { clamp, fontOf, haloed, rem, wipe } from "./dom.js";
 import { drawFlights, flightSize, placeFlights } from "./flights.js";
-import { Ground, SIDES } from "./ground.js";
+import { SIDES, TextPlacer } from "./placer.js";
 import { writeOnMap } from "./lettering.js";
 import { drawBurst, drawCenter, drawCross, drawLinkMarks, marksOf } from "./marks.js";
 import { tracePolygon } from "./palette.js";
@@ -30,7 +30,7 @@ export class MapView {
     this.room = 0;
     /** Whether there is room for text. */
     this.isRoomy = false;
-    this.ground = new Ground(this.pen, camera.view);
+    this.placer = new TextPlacer(this.pen, camera.view);
     /** @type {PlacedFlight[]} */
     this.flights = [];
   }
@@ -100,7 +100,7 @@ export class MapView {
     const { camera, network: { drawing, nodes } } = this;
     camera.measure();
     this.pen = Object.assign(wipe(camera.canvas), { textAlign: "center" });
-    this.ground = new Ground(this.pen, camera.view);
+    this.placer = new TextPlacer(this.pen, camera.view);
     const [unit, room] = [rem(), drawing.spacing * camera.scale];
     this.radius = clamp(Math.max(drawing.radius * camera.scale, Math.min(0.27 * room, unit)), 1.5, 1.4 * unit);
     this.font = clamp(drawing.font * camera.scale, (room > 3 * unit ? 1 : 0.8) * unit, 1.3 * unit);

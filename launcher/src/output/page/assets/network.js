@@ -16,8 +16,8 @@ export class Network {
     /** -1 if the nodes elect one. */
     this.root = this.number(run.root);
     /** @type {Map<string | null, number>} How many nodes have each label. */
-    this.bearers = new Map();
-    run.nodes.forEach(({ label }) => this.bearers.set(label, (this.bearers.get(label) || 0) + 1));
+    this.labelCounts = new Map();
+    run.nodes.forEach(({ label }) => this.labelCounts.set(label, (this.labelCounts.get(label) || 0) + 1));
     this.links = run.links.map((ends) => ends.map((id) => this.number(id)));
     /** @type {Map<number, number>[]} By node: the link to each neighbor. */
     this.around = run.nodes.map(() => new Map());
@@ -54,7 +54,7 @@ export class Network {
   /** @param {number} node Its label alone, if no other node has the same. */
   plainName(node) {
     const { label } = this.nodes[node];
-    return label !== null && this.bearers.get(label) === 1 ? label : this.name(node);
+    return label !== null && this.labelCounts.get(label) === 1 ? label : this.name(node);
   }
 
   /**

@@ -77,6 +77,6 @@ export function nameRegions(map, regions) {
     const offCentre = (/** @type {Point} */ [x, y]) =>
       Math.hypot(x - map.camera.view[0] / 2, y - map.camera.view[1] / 2);
     places.sort((a, b) => offCentre(b) - offCentre(a)).slice(0, 6).some((at) =>
-      map.ground.write(name, at, reachOf(map, depth) + 1, map.outward(at), style));
+      map.placer.write(name, at, reachOf(map, depth) + 1, map.outward(at), style));
   }
 }

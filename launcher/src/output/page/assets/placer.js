@@ -8,7 +8,7 @@ export const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0], [1, 1], [1, -1], [-1, 1]
 /** @type {Side[]} The corners first, since links mostly leave a node straight. */
 export const CORNERS = [[1, -1], [-1, -1], [1, 1], [-1, 1], ...SIDES.slice(0, 4)];
 
-export class Ground {
+export class TextPlacer {
   /**
    * @param {Pen} pen
    * @param {number[]} view The canvas's size.

@@ -219,9 +219,19 @@ impl Facts {
         self.figure(figure).map(|measured| Claim { what, relation, formula, expected, measured })
     }
 
+    /// The messages of these kinds together.
+    pub(crate) fn sent(&self, kinds: &[&str]) -> u64 {
+        kinds.iter().map(|kind| self.messages.of(kind)).sum()
+    }
+
+    /// The counter of this name, if there is one. Of two, the later counts.
+    pub(crate) fn counter(&self, name: &str) -> Option<u64> {
+        self.counters.iter().rfind(|(known, _)| known == name).map(|&(_, value)| value)
+    }
+
     /// Its value, if it is known.
-    pub fn figure(&self, figure: Figure) -> Option<u64> {
-        self.counters.iter().rfind(|(name, _)| name == figure.name()).map(|&(_, value)| value)
+    pub(crate) fn figure(&self, figure: Figure) -> Option<u64> {
+        self.counter(figure.name())
     }
 
     /// Makes a figure known.

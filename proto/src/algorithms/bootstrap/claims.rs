@@ -25,7 +25,7 @@ pub(super) const BOOTSTRAP: About = About {
             run.messages(Order, "2(m + n^1.5)·log2(2n)", (2.0 * (m + waves) * log) as u64),
             run.time(Order, "n^1.5·log2(2n) + 12n", (waves * log) as u64 + 12 * run.n),
             without_merges
-                .filter(|_| counter(run, COLLISIONS) == Some(0))
+                .filter(|_| run.counter(COLLISIONS) == Some(0))
                 .map(|claim| Claim { what: "messages with no collision", ..claim }),
         ]);
         [whole, parts(run).unwrap_or_default()].concat()
@@ -59,10 +59,6 @@ fn log_2n(run: &Facts) -> f64 {
     (2.0 * run.n as f64).log2()
 }
 
-fn counter(run: &Facts, name: &str) -> Option<u64> {
-    run.counters.iter().find(|(known, _)| known == name).map(|&(_, total)| total)
-}
-
 fn part(
     what: &'static str,
     relation: Relation,
@@ -77,13 +73,12 @@ fn part(
 /// The terms of the paper's recurrence. They hold for any depths. A strip takes at most I iterations,
 /// so the clusters of level k grow over a node at most I^k times.
 fn parts(run: &Facts) -> Option<Vec<Claim>> {
-    let depths: Vec<_> = (1..).map_while(|level| counter(run, &counters::depth_name(level))).collect();
-    let (r, iterations) = (depths.len(), counter(run, ITERATIONS)?);
+    let depths: Vec<_> = (1..).map_while(|level| run.counter(&counters::depth_name(level))).collect();
+    let (r, iterations) = (depths.len(), run.counter(ITERATIONS)?);
     let runs = |level: usize| iterations.saturating_pow(level as u32);
-    let synchronization = |level| counter(run, &counters::synchronization_name(level)).unwrap_or(0);
-    let sent = |kinds: &[&str]| kinds.iter().map(|kind| run.messages.of(kind)).sum();
+    let synchronization = |level| run.counter(&counters::synchronization_name(level)).unwrap_or(0);
 
-    let mut all = vec![part("iterations over ⌊log2 S⌋ + 1", Exactly, "0", &[0], counter(run, EXCESS)?)];
+    let mut all = vec![part("iterations over ⌊log2 S⌋ + 1", Exactly, "0", &[0], run.counter(EXCESS)?)];
     // Two waves for each iteration of each strip. The source's last finds no start node.
     let strips = run.depth.checked_div(*depths.first()?)? + 2;
     all.push(part(WAVES[0], AtMost, "4n·I·(d/d1 + 2)", &[4, run.n, iterations, strips], synchronization(0)));
@@ -93,7 +88,7 @@ fn parts(run: &Facts) -> Option<Vec<Claim>> {
         all.push(part(WAVES.get(level)?, AtMost, "8n·I^(k+1)·⌈dk/d(k+1)⌉", &bound, synchronization(level)));
     }
     // Section 4: four messages for each node and layer, and four for each link.
-    let (layers, explorations) = (*depths.last()?, sent(&["EXPLORE", "YES", "NO", "HIT"]));
+    let (layers, explorations) = (*depths.last()?, run.sent(&["EXPLORE", "YES", "NO", "HIT"]));
     all.push(part(
         "multi-source waves",
         AtMost,
@@ -103,11 +98,11 @@ fn parts(run: &Facts) -> Option<Vec<Claim>> {
     ));
     all.push(part("multi-source exploration", AtMost, "4m·I^r", &[4, run.m, runs(r)], explorations));
     // Section 5: GHS takes O(1) for each inter-forest edge, and O(log S) for each node of a territory.
-    let (edges, nodes) = (counter(run, COLLISIONS)?, counter(run, GHS_NODES)?);
-    let levels = u64::from(counter(run, START_NODES)?.checked_ilog2()? + 1);
+    let (edges, nodes) = (run.counter(COLLISIONS)?, run.counter(GHS_NODES)?);
+    let levels = u64::from(run.counter(START_NODES)?.checked_ilog2()? + 1);
     let bound = edges.saturating_mul(2).saturating_add(nodes.saturating_mul(5 * levels));
     let formula = "2·collisions + 5·ghs_nodes·(⌊log2 S⌋ + 1)";
-    all.push(part("GHS messages", AtMost, formula, &[bound], sent(&ghs::KINDS)));
+    all.push(part("GHS messages", AtMost, formula, &[bound], run.sent(&ghs::KINDS)));
     // Section 2: a message holds at most two ids and a few numbers.
     all.extend(
         run.figure(Figure::LongestId)

@@ -124,8 +124,8 @@ fn paper_claims(run: &Facts) -> Vec<Claim> {
     let (n, m) = (run.n, run.m);
     let levels = (5.0 * n as f64 * (n as f64).log2()) as u64;
     let wake_up = run.messages.of("WAKE");
-    let rooting = ["HALT", "ROOT", "ROOTED"].map(|kind| run.messages.of(kind)).iter().sum();
-    let ghs = super::KINDS.map(|kind| run.messages.of(kind)).iter().sum();
+    let rooting = run.sent(&["HALT", "ROOT", "ROOTED"]);
+    let ghs = run.sent(&super::KINDS);
     let part = |what, relation, formula, expected, measured| {
         Some(Claim { what, relation, formula, expected, measured })
     };

@@ -23,6 +23,9 @@ use crate::{About, Claim, Counter, Detail, Facts, Figure, Id, Local, Port, Trait
 
 const DEFAULT_K: u32 = 2;
 
+/// The name of a counter, and of the claim about it.
+const PREFERRED_LINKS: &str = "preferred_links";
+
 const GUIDE: Guide = Guide {
     idea: "A synchronous BFS runs in pulses. The nodes first form shallow clusters. A cluster collects its own \
            safety as β does, and tells the neighboring clusters as α does.",
@@ -156,15 +159,18 @@ impl Gamma {
 
 fn bounds(run: &Facts) -> Vec<Claim> {
     let (k, n, pulses) = (run.figure(Figure::K).unwrap_or(DEFAULT_K.into()), run.n, last_pulse(run));
-    let counted = |what, formula, expected| {
-        let &(_, measured) = run.counters.iter().find(|(name, _)| name == what)?;
-        Some(Claim { what, relation: AtMost, formula, expected, measured })
-    };
+    let preferred = run.counter(PREFERRED_LINKS).map(|measured| Claim {
+        what: PREFERRED_LINKS,
+        relation: AtMost,
+        formula: "(k - 1)n",
+        expected: (k - 1) * n,
+        measured,
+    });
     let pulse_messages = (pulses + run.depth).saturating_mul((2 * k + 2) * n);
     claims([
         run.messages(AtMost, "8m + 5n + (P + d)(2k + 2)n", pulse_messages.saturating_add(8 * run.m + 5 * n)),
         client_claim(run),
-        counted("preferred_links", "(k - 1)n", (k - 1) * n),
+        preferred,
         run.time(AtMost, "7n + P(4h + 3)", 7 * n + pulses * (4 * u64::from(n.ilog(k)) + 3)),
     ])
 }
@@ -242,7 +248,7 @@ impl Partition for Gamma {
     /// Each preferred link is counted at the end that asked.
     fn detail(&self, cluster: &Cluster) -> Option<Detail> {
         let asked = self.willing.iter().filter(|&port| cluster.preferred.contains(port)).count() as u64;
-        let counters = [("clusters", u64::from(self.size > 0)), ("preferred_links", asked)];
+        let counters = [("clusters", u64::from(self.size > 0)), (PREFERRED_LINKS, asked)];
         (self.size > 0 || asked > 0).then(|| {
             Detail::Counters(counters.map(|(name, count)| (name.into(), Counter::Sum(count))).into())
         })

@@ -25,7 +25,7 @@ pub(super) const OTHER_SYNCHRONIZER: Unexpected = Unexpected("it belongs to anot
 
 /// The synchronous BFS by itself sends one message each way on every link.
 pub(super) fn client_claim(run: &Facts) -> Option<Claim> {
-    let measured = run.messages.of("LAYER") + run.messages.of("DONE");
+    let measured = run.sent(&["LAYER", "DONE"]);
     Some(Claim { what: "LAYER and DONE", relation: Exactly, formula: "2m", expected: 2 * run.m, measured })
 }
 

@@ -1,7 +1,7 @@
 //! What a node can tell of the tree from its own path and its neighbors'.
 
 use super::path::{Derived, Path};
-use super::registers::Readings;
+use super::registers::{Readings, heard};
 use crate::{Detail, EdgeKind, Output, Port};
 
 /// What one link offers.
@@ -37,8 +37,7 @@ impl<'a> Offer<'a> {
 }
 
 pub(super) fn offers(read: &Readings<Path>) -> impl Iterator<Item = Offer<'_>> + Clone {
-    let heard = (0..).zip(read).filter_map(|(port, copy)| Some((port, copy.as_ref()?)));
-    heard.map(|(port, copy)| Offer { port, path: &copy.value, index: copy.index })
+    heard(read).map(|(port, copy)| Offer { port, path: &copy.value, index: copy.index })
 }
 
 /// Father and children. If the path that the node would like best overflows, N is too small.

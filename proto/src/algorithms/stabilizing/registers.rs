@@ -117,6 +117,11 @@ pub(crate) struct Reading<V> {
 /// By port; `None` until the neighbor is heard, and while its link is down.
 pub(crate) type Readings<V> = [Option<Reading<V>>];
 
+/// The copies that a node holds, each with its port.
+pub(super) fn heard<V>(read: &Readings<V>) -> impl Iterator<Item = (Port, &Reading<V>)> + Clone {
+    (0..).zip(read).filter_map(|(port, copy)| Some((port, copy.as_ref()?)))
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) struct Update<V> {
     reason: Reason,

@@ -19,7 +19,7 @@ use serde::{Deserialize, Serialize};
 use super::collin_dolev::{PATHS, first_path};
 use super::marks::{self, Offer};
 use super::path::Path;
-use super::registers::{Readings, Rule, Value};
+use super::registers::{Readings, Rule, Value, heard};
 use crate::guide::{Guide, rule};
 use crate::trace::Variables;
 use crate::{About, Detail, Id, Local, Output};
@@ -73,13 +73,8 @@ pub(super) fn arbitrary_leader(own: &Id, bound: u32, rng: &mut Rng) -> Id {
 
 /// The paths of the neighbors that follow this leader.
 fn offers<'a>(leader: &'a Id, read: &'a Readings<Register>) -> impl Iterator<Item = Offer<'a>> + Clone {
-    (0..).zip(read).filter_map(move |(port, copy)| {
-        copy.as_ref().filter(|copy| copy.value.leader == *leader).map(|copy| Offer {
-            port,
-            path: &copy.value.path,
-            index: copy.index,
-        })
-    })
+    let followers = heard(read).filter(move |(_, copy)| copy.value.leader == *leader);
+    followers.map(|(port, copy)| Offer { port, path: &copy.value.path, index: copy.index })
 }
 
 impl Rule for ElectedFirstPath {
@@ -100,9 +95,9 @@ impl Rule for ElectedFirstPath {
     }
 
     fn compute(&self, read: &Readings<Register>) -> Register {
-        let heard =
+        let ways =
             read.iter().flatten().map(|copy| (&copy.value.leader, copy.value.distance.saturating_add(1)));
-        let near = heard.filter(|&(_, distance)| distance < self.bound);
+        let near = ways.filter(|&(_, distance)| distance < self.bound);
         let (leader, distance) = near.fold((&self.id, 0), Ord::min);
         Register {
             leader: leader.clone(),

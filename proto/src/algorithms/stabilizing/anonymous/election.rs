@@ -12,7 +12,7 @@ use crate::algorithms::stabilizing;
 use crate::algorithms::stabilizing::collin_dolev::{PATHS, first_path};
 use crate::algorithms::stabilizing::marks::{self, Offer};
 use crate::algorithms::stabilizing::path::Path;
-use crate::algorithms::stabilizing::registers::{Reading, Readings, Rule, Value};
+use crate::algorithms::stabilizing::registers::{Reading, Readings, Rule, Value, heard};
 use crate::guide::{Guide, rule};
 use crate::trace::Variables;
 use crate::{About, Detail, Figure, Local, Output, Port};
@@ -122,10 +122,6 @@ impl fmt::Display for Register {
 pub(crate) struct Election {
     first_name: u32,
     bound: u32,
-}
-
-fn heard(read: &Readings<Register>) -> impl Iterator<Item = (Port, &Reading<Register>)> + Clone {
-    (0..).zip(read).filter_map(|(port, copy)| Some((port, copy.as_ref()?)))
 }
 
 /// The paths of the neighbors that follow this leader.

@@ -18,6 +18,16 @@ pub struct Options {
     pub shared_registers: bool,
 }
 
+impl Options {
+    /// The flags of the options that are set.
+    pub fn flags(self) -> Vec<&'static str> {
+        let Options { k, as_printed, shared_registers } = self;
+        let all =
+            [("--k", k.is_some()), ("--as-printed", as_printed), ("--shared-registers", shared_registers)];
+        all.into_iter().filter_map(|(flag, is_set)| is_set.then_some(flag)).collect()
+    }
+}
+
 /// Each option that is set, after a space.
 impl fmt::Display for Options {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

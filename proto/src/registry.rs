@@ -1,5 +1,8 @@
 //! The one list of algorithms. Every backend, command and generic test reads it.
 
+use std::ptr;
+use std::sync::Mutex;
+
 use crate::algorithm::Algorithm;
 use crate::algorithms::*;
 use crate::exhaustive::{Automaton, Numbered};
@@ -90,25 +93,32 @@ impl Entry {
 
     /// A variant of this algorithm, or what is wrong with the options. It lasts as long as the process.
     pub fn with_options(&'static self, options: Options) -> Result<&'static Entry, String> {
-        let refusal = |option: &str, takes: fn(&Entry) -> bool| {
-            let names: Vec<_> =
-                ALGORITHMS.iter().filter(|entry| takes(entry)).map(|entry| entry.about.name).collect();
-            Err(format!("{} takes no {option}; that is for {}", self.about.name, names.join(", ")))
-        };
-        match options {
-            _ if options == self.options => Ok(self),
-            Options { k: Some(_), .. } if !self.traits.takes_k => {
-                refusal("--k", |entry| entry.traits.takes_k)
-            }
-            Options { k: Some(k), .. } if !(2..=limits::K).contains(&k) => Err(options::bad_k()),
-            Options { as_printed: true, .. } if !self.traits.has_printed_rule => {
-                refusal("--as-printed", |entry| entry.traits.has_printed_rule)
-            }
-            Options { shared_registers: true, .. } if !self.about.stabilizing => {
-                refusal("--shared-registers", |entry| entry.about.stabilizing)
-            }
-            _ => Ok(Box::leak(Box::new(Entry { options, ..*self }))),
+        if options == self.options {
+            return Ok(self);
         }
+        if self.own_options(options).k.is_some_and(|k| !(2..=limits::K).contains(&k)) {
+            return Err(options::bad_k());
+        }
+        let takes = |entry: &Entry, flag| entry.own_options(options).flags().contains(&flag);
+        if let Some(flag) = options.flags().into_iter().find(|&flag| !takes(self, flag)) {
+            let names: Vec<_> =
+                ALGORITHMS.iter().filter(|entry| takes(entry, flag)).map(|entry| entry.about.name).collect();
+            return Err(format!("{} takes no {flag}; that is for {}", self.about.name, names.join(", ")));
+        }
+        Ok(self.variant(options))
+    }
+
+    /// A variant is never freed, so each is made only once.
+    fn variant(&'static self, options: Options) -> &'static Entry {
+        static MADE: Mutex<Vec<(&Entry, &Entry)>> = Mutex::new(Vec::new());
+        let mut made = MADE.lock().expect("nothing panics while holding it");
+        let known = made.iter().find(|&&(base, variant)| ptr::eq(base, self) && variant.options == options);
+        if let Some(&(_, variant)) = known {
+            return variant;
+        }
+        let variant: &Entry = Box::leak(Box::new(Entry { options, ..*self }));
+        made.push((self, variant));
+        variant
     }
 
     /// Those of the options that this algorithm takes.
@@ -235,4 +245,11 @@ pub fn find(name: &str) -> Result<&'static Entry, String> {
     found
         .ok_or_else(|| format!("unknown algorithm {name:?}; choose from {}", Entry::names(|_| true)))?
         .with_options(options.parse()?)
+}
+
+#[test]
+fn a_variant_is_made_once() {
+    let [first, again, other] =
+        ["gamma-bfs --k 4", "Gamma-BFS --k=4", "gamma-bfs --k 5"].map(|name| find(name).unwrap());
+    assert!(ptr::eq(first, again) && other.options.k == Some(5));
 }

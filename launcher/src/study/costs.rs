@@ -81,16 +81,12 @@ impl CostArgs {
         let built_in = entries.iter().map(|&entry| self.built_in(entry));
         let all = built_in.chain(self.program.load(Prints::Hidden).transpose()).collect::<Result<_>>()?;
         let given = self.options.get();
-        let taken = || entries.iter().map(|entry| entry.own_options(given));
-        for (option, is_given, is_taken) in [
-            ("--strips", !self.strips.is_empty(), entries.iter().any(|entry| entry.about.strip_levels > 0)),
-            ("--k", given.k.is_some(), taken().any(|own| own.k.is_some())),
-            ("--as-printed", given.as_printed, taken().any(|own| own.as_printed)),
-            ("--shared-registers", given.shared_registers, taken().any(|own| own.shared_registers)),
-        ] {
+        let mut taken: Vec<_> = entries.iter().flat_map(|entry| entry.own_options(given).flags()).collect();
+        taken.extend(entries.iter().any(|entry| entry.about.strip_levels > 0).then_some("--strips"));
+        for flag in (!self.strips.is_empty()).then_some("--strips").into_iter().chain(given.flags()) {
             ensure!(
-                is_taken || !is_given,
-                "none of these algorithms takes {option}; name one that does with -a"
+                taken.contains(&flag),
+                "none of these algorithms takes {flag}; name one that does with -a"
             );
         }
         Ok(all)

@@ -1,7 +1,10 @@
 //! What algorithms cost in the simulator, for `compare` and `sweep`.
 
+mod series;
+
 use anyhow::{Result, ensure};
 use serde::Serialize;
+pub(crate) use series::{Quantity, Series, exponent};
 use spanlab_proto::{ALGORITHMS, Claim, Entry, Relation};
 
 use crate::input::topology::Topology;
@@ -129,20 +132,17 @@ pub(crate) fn measure(
         // The other rows are still worth having.
         Err(error) if error.is::<ClusterFailed>() => {
             say!("warning: {} failed on {}: {error}", entry.about.name, printable(&topology.name));
-            let (unreached, messages, message_bound, bytes, time_units, time_bound, valid) =
-                Default::default();
-            let algorithm = entry.about.name;
             return Ok(Measurement {
-                algorithm,
+                algorithm: entry.about.name,
                 nodes,
                 links,
-                unreached,
-                messages,
-                message_bound,
-                bytes,
-                time_units,
-                time_bound,
-                valid,
+                unreached: 0,
+                messages: 0,
+                message_bound: None,
+                bytes: 0,
+                time_units: 0.0,
+                time_bound: None,
+                valid: false,
                 entry,
             });
         }
@@ -201,56 +201,4 @@ pub(crate) fn compare(topology: &Topology, args: &CostArgs, seed: u64) -> Result
         );
     }
     Ok(runs)
-}
-
-/// One algorithm on one family, by ascending size.
-#[derive(Serialize)]
-pub(crate) struct Series {
-    pub(crate) family: String,
-    pub(crate) algorithm: &'static str,
-    pub(crate) message_exponent: Option<f64>,
-    pub(crate) time_exponent: Option<f64>,
-    pub(crate) runs: Vec<Measurement>,
-}
-
-/// What a plot can show of a run.
-#[derive(Clone, Copy)]
-pub(crate) enum Quantity {
-    Messages,
-    Time,
-}
-
-impl Quantity {
-    /// (n, value) for each run that has a place on logarithmic axes.
-    pub(crate) fn points(self, runs: &[Measurement]) -> Vec<(f64, f64)> {
-        let value = |run: &Measurement| match self {
-            Quantity::Messages => run.messages as f64,
-            Quantity::Time => run.time_units,
-        };
-        runs.iter().map(|run| (run.nodes as f64, value(run))).filter(|&(_, value)| value > 0.0).collect()
-    }
-}
-
-impl Series {
-    pub(crate) fn new(family: &str, algorithm: &'static str, runs: Vec<Measurement>) -> Series {
-        let [message_exponent, time_exponent] =
-            [Quantity::Messages, Quantity::Time].map(|of| exponent(&of.points(&runs)));
-        Series { family: family.into(), algorithm, message_exponent, time_exponent, runs }
-    }
-}
-
-/// The least-squares slope of log y against log x: the k of the best fit y = c·x^k.
-pub(crate) fn exponent(points: &[(f64, f64)]) -> Option<f64> {
-    let logs = || points.iter().map(|&(x, y)| (x.ln(), y.ln()));
-    let mean_x = logs().map(|(x, _)| x).sum::<f64>() / points.len() as f64;
-    let spread: f64 = logs().map(|(x, _)| (x - mean_x).powi(2)).sum();
-    let slope = logs().map(|(x, y)| (x - mean_x) * y).sum::<f64>() / spread;
-    // Adding zero turns the -0 of a flat line into 0.
-    (points.len() > 1 && spread > 0.0).then_some((slope * 1e4).round() / 1e4 + 0.0)
-}
-
-#[test]
-fn the_exponent_of_a_power_law_is_its_power() {
-    assert_eq!(exponent(&[4.0, 9.0, 100.0].map(|x: f64| (x, 7.0 * x.powf(1.5)))), Some(1.5));
-    assert_eq!([exponent(&[]), exponent(&[(2.0, 3.0)])], [None, None]);
 }

@@ -59,7 +59,7 @@ pub struct Guide {
     /// Whether its variables speak of links by number, so that the numbers must be drawn.
     pub numbers_links: bool,
     /// The guide of an algorithm that it builds on. All but the idea of that one applies too.
-    pub base: Option<&'static Guide>,
+    pub(crate) base: Option<&'static Guide>,
 }
 
 impl Guide {
@@ -90,9 +90,9 @@ impl Guide {
 #[non_exhaustive]
 pub struct Rule {
     /// A word, by which a step names it.
-    pub name: &'static str,
+    pub(crate) name: &'static str,
     /// When it applies and what it does, in a sentence or two.
-    pub text: &'static str,
+    pub(crate) text: &'static str,
     /// If each use is worth counting and finding: what one is called.
     pub event: Option<&'static str>,
     /// Whether it brings the center of activity to the node.
@@ -118,11 +118,11 @@ impl Rule {
 #[non_exhaustive]
 pub struct LinkMark {
     /// A word or two.
-    pub name: &'static str,
+    pub(crate) name: &'static str,
     /// How it is drawn.
-    pub style: Style,
+    pub(crate) style: Style,
     /// What it means.
-    pub text: &'static str,
+    pub(crate) text: &'static str,
 }
 
 pub(crate) const fn link(name: &'static str, style: Style, text: &'static str) -> LinkMark {
@@ -132,8 +132,7 @@ pub(crate) const fn link(name: &'static str, style: Style, text: &'static str) -
 /// How a mark on a link is drawn.
 #[derive(Clone, Copy, Debug, Serialize)]
 #[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Style {
+pub(crate) enum Style {
     /// A dashed arrow to the neighbor.
     Arrow,
     /// A broad band along the link.

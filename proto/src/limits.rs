@@ -17,10 +17,10 @@ pub const BOUND: u32 = 1_000_000;
 pub const STRIP_LEVELS: usize = 16;
 
 /// The largest k of `gamma-bfs`. Any k above the number of nodes gives the same run.
-pub const K: u32 = 100_000_000;
+pub(crate) const K: u32 = 100_000_000;
 
 /// The most nodes of `visited-set-dfs`: a message that lists them all must fit in a frame.
-pub const VISITED_SET_NODES: usize = 10_000;
+pub(crate) const VISITED_SET_NODES: usize = 10_000;
 
 /// The largest cost of a link under `perlman-stp`, which is also the largest in IEEE 802.1D.
-pub const LINK_COST: u32 = 200_000_000;
+pub(crate) const LINK_COST: u32 = 200_000_000;

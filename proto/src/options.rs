@@ -66,9 +66,9 @@ pub struct Traits {
     /// What it finds besides a tree.
     pub goal: Goal,
     /// Whether it takes [`Options::k`].
-    pub takes_k: bool,
+    pub(crate) takes_k: bool,
     /// Whether it takes [`Options::as_printed`].
-    pub has_printed_rule: bool,
+    pub(crate) has_printed_rule: bool,
     /// The most nodes that it can span, if its messages grow with their number.
     pub most_nodes: Option<usize>,
 }

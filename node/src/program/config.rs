@@ -37,7 +37,7 @@ pub struct ProgramConfig {
     pub step_timeout: Option<f64>,
     /// Where the command runs if it names a file there: the config's folder.
     #[serde(skip)]
-    pub folder: Option<PathBuf>,
+    pub(crate) folder: Option<PathBuf>,
 }
 
 impl ProgramConfig {

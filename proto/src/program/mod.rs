@@ -48,7 +48,7 @@ pub trait Responder: Send + Sync {
 #[non_exhaustive]
 pub struct Options {
     /// What it must build.
-    pub tree: TreeKind,
+    pub(crate) tree: TreeKind,
     /// Whether it is a register rule.
     pub stabilizing: bool,
     /// Whether that rule answers the `arbitrary` event.

@@ -1,4 +1,4 @@
-//! The options that choose an algorithm: one of ours, or a user's program.
+//! The algorithm of a job, one of ours or a user's program, and the options that choose it.
 
 use std::sync::Arc;
 
@@ -230,7 +230,7 @@ impl Algorithm {
 
     /// Says that a run has passed its limit.
     pub(crate) fn endless(&self, graph: &Graph) -> String {
-        let limit = crate::terminal::words::count(self.message_limit(graph), "message");
+        let limit = count(self.message_limit(graph), "message");
         let what = if self.entry.about.stabilizing {
             "the registers are still changing"
         } else {

@@ -10,8 +10,7 @@ use std::sync::{Arc, Mutex};
 use spanlab_proto::program::{Answer, Responder};
 use spanlab_proto::sim::{Severity, Stuck};
 
-use super::Runner;
-use super::process::lock;
+use super::{Runner, lock};
 
 /// Between two steps, more fetched answers than this are dropped.
 const FETCHED: usize = 64;

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crate::system::ProcessGroup;
 
-/// A program's output closes a moment before its status can be had. It is asked so often, so far apart.
+/// A program's output closes a moment before its status can be had. So that is polled for up to a second.
 const STATUS_TRIES: u32 = 200;
 const STATUS_PAUSE: Duration = Duration::from_millis(5);
 

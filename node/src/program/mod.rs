@@ -10,6 +10,8 @@ mod group;
 mod process;
 mod runner;
 
+use std::sync::{Mutex, MutexGuard};
+
 pub use config::ProgramConfig;
 pub(crate) use deferred::Deferred;
 pub use runner::Runner;
@@ -17,12 +19,16 @@ pub use runner::Runner;
 /// Whoever watches a program run.
 #[derive(Clone, Copy)]
 pub struct Audience {
-    /// Shows a line that the program printed, and so many of them at most.
+    /// Shows a line that the program printed.
     pub printed: fn(&str),
-    /// See `printed`.
+    /// The most lines that are shown so.
     pub most_printed: usize,
     /// Shows a remark of ours.
     pub notice: fn(&str),
     /// Whether to stop waiting for a reply.
     pub is_interrupted: fn() -> bool,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().expect("nothing panics while holding it")
 }

@@ -5,15 +5,15 @@
 use std::collections::VecDeque;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{ChildStderr, ChildStdin, ChildStdout};
-use std::sync::{Arc, Mutex, MutexGuard, Weak};
+use std::sync::{Arc, Mutex, Weak};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use serde_json::{Map, Value};
 
-use super::Audience;
 use super::command::CommandLine;
 use super::group::Group;
+use super::{Audience, lock};
 
 /// The longest line of a program's output.
 const LINE_BYTES: u64 = 4 << 20;
@@ -25,8 +25,8 @@ const LOG_LINE_BYTES: usize = 400;
 /// A program's first reply may take this long, since a compiler or a virtual machine may have to start.
 const FIRST_REPLY_TIME: Duration = Duration::from_secs(30);
 
-/// The wait for a true reply after a line that looks like a spoiled one.
-const SPOILED_REPLY_TIME: Duration = Duration::from_secs(3);
+/// The wait for a true reply after a line that looks like a malformed one.
+const MALFORMED_REPLY_TIME: Duration = Duration::from_secs(3);
 
 /// After this long the user is told what we are waiting for.
 const NOTICE_TIME: Duration = Duration::from_secs(2);
@@ -64,10 +64,6 @@ struct Shared {
 
 pub(super) fn longest_wait(step_time: Duration) -> Duration {
     step_time.max(FIRST_REPLY_TIME) + 3 * GRACE
-}
-
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().expect("nothing panics while holding it")
 }
 
 impl Process {
@@ -110,11 +106,11 @@ impl Process {
         let event = format!("{{\"step\":{},{}\n", self.steps, question.strip_prefix('{').unwrap_or(question));
         // A program that has ended is found out by reading.
         let _ = lock(&self.shared.input).as_mut().map(|input| input.write_all(event.as_bytes()));
-        let (mut log, mut spoiled) = (Vec::new(), None);
-        let reply = self.read_reply(&mut log, &mut spoiled);
+        let (mut log, mut malformed) = (Vec::new(), None);
+        let reply = self.read_reply(&mut log, &mut malformed);
         let (waited, limit) = lock(&self.shared.wait).take().unwrap_or_default();
         let (seconds, was_slow) = (limit.as_secs_f64(), waited >= limit);
-        let why = match (reply, spoiled) {
+        let why = match (reply, malformed) {
             (Ok(Some(reply)), _) if !was_slow => return Ok((reply, log)),
             (Ok(Some(_)), _) => format!(
                 "its reply came only when its input was closed, after {seconds} s. Flush standard output after each \
@@ -133,14 +129,14 @@ impl Process {
                 None => "it closed its output without a reply".into(),
             },
         };
-        Err(Crash { why: why + &self.last_words(&log), was_slow })
+        Err(Crash { why: why + &self.kill_and_quote(&log), was_slow })
     }
 
     /// `None` at the end of its output.
     fn read_reply(
         &mut self,
         log: &mut Vec<String>,
-        spoiled: &mut Option<String>,
+        malformed: &mut Option<String>,
     ) -> Result<Option<Map<String, Value>>, String> {
         loop {
             self.line.clear();
@@ -163,14 +159,14 @@ impl Process {
                     )),
                     None => None,
                 },
-                Err(error) => spoiled_reply(&String::from_utf8_lossy(&self.line), &error),
+                Err(error) => malformed_reply(&String::from_utf8_lossy(&self.line), &error),
             };
             // It may only be a debugging print of the reply, which is still to come.
-            if let Some(flaw) = flaw.filter(|_| spoiled.is_none()) {
-                *spoiled = Some(flaw);
+            if let Some(flaw) = flaw.filter(|_| malformed.is_none()) {
+                *malformed = Some(flaw);
                 lock(&self.shared.wait)
                     .iter_mut()
-                    .for_each(|(waited, limit)| *limit = (*waited + SPOILED_REPLY_TIME).min(*limit));
+                    .for_each(|(waited, limit)| *limit = (*waited + MALFORMED_REPLY_TIME).min(*limit));
             }
             match log.len() {
                 ..LOG_LINES => log.push(log_line(&self.line)),
@@ -200,7 +196,8 @@ impl Process {
         std::mem::take(&mut lock(&self.errors))
     }
 
-    fn last_words(&self, log: &[String]) -> String {
+    /// Kills it, and gives what it printed and the end of its standard error, to follow a failure.
+    fn kill_and_quote(&self, log: &[String]) -> String {
         lock(&self.shared.group).kill();
         let mut waited = Duration::ZERO;
         while !self.drainer.is_finished() && waited < GRACE {
@@ -215,13 +212,14 @@ impl Process {
     }
 }
 
-fn spoiled_reply(line: &str, error: &serde_json::Error) -> Option<String> {
+/// What is wrong with a line that is not JSON, if it was meant as the reply.
+fn malformed_reply(line: &str, error: &serde_json::Error) -> Option<String> {
     let advice = match line.trim_start() {
         python if python.contains("'reply':") => {
             "Write it with json.dumps, not as a Python dictionary".into()
         }
         other if !other.contains("\"reply\"") => return None,
-        glued if !glued.starts_with('{') && glued.contains('{') => {
+        prefixed if !prefixed.starts_with('{') && prefixed.contains('{') => {
             "Something was printed before it on the same line. End every debugging print with a new line"
                 .into()
         }

@@ -10,11 +10,13 @@ use spanlab_proto::program::{Answer, Responder, needs_no_message, shortened};
 use spanlab_proto::sim::{Severity, Stuck};
 
 use super::command::CommandLine;
-use super::process::{Crash, Process, lock};
-use super::{Audience, ProgramConfig};
+use super::process::{Crash, Process};
+use super::{Audience, ProgramConfig, lock};
 
 /// The most memory that remembered answers take. Later ones are not remembered.
 const MEMORY_BYTES: usize = 256 << 20;
+
+/// About what remembering an answer takes, besides the event and the answer.
 const ENTRY_BYTES: usize = 128;
 
 /// The most events that one audit puts to the program again.
@@ -61,8 +63,8 @@ impl Runner {
         self.memory.read().expect("nothing panics while holding it").outcomes.get(question).cloned()
     }
 
-    /// Asks this process, or a new one. It is left in `process` unless it crashed. An error is a
-    /// failure that says nothing about the event, or that is too slow to be asked for again.
+    /// Asks this process, or a new one. It is left in `process` unless it crashed. The outer error is
+    /// a failure not to be remembered: the program did not start, or ran out of time.
     fn ask(&self, process: &mut Option<Process>, question: &str) -> Result<Outcome, Stuck> {
         let start = || {
             Process::start(&self.command, self.step_time, self.audience)

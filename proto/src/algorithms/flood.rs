@@ -1,4 +1,4 @@
-//! Flooding with feedback: the part that the echo algorithms and the counting of V and E share.
+//! Flooding with feedback: for the echo algorithms, the counting of V and E, and the tree of synchronizer β.
 
 use crate::algorithm::{Outbox, expect};
 use crate::port_set::PortSet;

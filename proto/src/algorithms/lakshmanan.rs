@@ -46,10 +46,24 @@ const RETREAT: Rule =
 const THREE_KINDS: Guide = Guide {
     idea: "The search does not wait for its VISITED messages to arrive. If one is slow, a DISCOVER goes to a \
            visited node by mistake, and that same slow message puts it right.",
-    rules: &[VISIT, ADVANCE, NOTE, IGNORE,
-        rule("recover", "The slow message comes from the neighbor that was tried. The node sees its mistake, and goes on.").event("recovery"),
-        RETREAT],
-    messages: &[("DISCOVER", "moves the center forward"), ("RETURN", "moves it back"), ("VISITED", "do not come to me")],
+    rules: &[
+        VISIT,
+        ADVANCE,
+        NOTE,
+        IGNORE,
+        rule(
+            "recover",
+            "The slow message comes from the neighbor that was tried. The node sees its mistake, and \
+             goes on.",
+        )
+        .event("recovery"),
+        RETREAT,
+    ],
+    messages: &[
+        ("DISCOVER", "moves the center forward"),
+        ("RETURN", "moves it back"),
+        ("VISITED", "do not come to me"),
+    ],
     terms: &[("nomessage", "neighbors not yet heard from"), ("explore", "where its last DISCOVER went")],
     links: &[
         link("heard", Style::Dot, "the node knows that the neighbor is visited"),

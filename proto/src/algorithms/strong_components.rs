@@ -72,7 +72,7 @@ const GUIDE: Guide = Guide {
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Msg {
-    Discover { number: u32, fathers: u32 },
+    Discover { number: u32, father_number: u32 },
     Return { next: u32, low: Option<u32> },
     Visited,
     Ack { open_number: Option<u32> },
@@ -187,7 +187,7 @@ impl StrongComponents {
             self.move_center(
                 Stage::Return,
                 child,
-                Msg::Discover { number: self.next, fathers: self.number },
+                Msg::Discover { number: self.next, father_number: self.number },
                 out,
             );
         } else if self.low < self.number {
@@ -296,12 +296,12 @@ impl Algorithm for StrongComponents {
     fn on_message(&mut self, from: Port, message: Msg, out: &mut Outbox<Msg>) -> Result<(), Unexpected> {
         let is_from_father = self.father == Some(from);
         match message {
-            Msg::Discover { number, fathers } => {
+            Msg::Discover { number, father_number } => {
                 expect(self.stage == Stage::Unvisited, "this node was visited already")?;
                 self.visit(
                     Some(from),
                     number,
-                    if self.outward.contains(from) { fathers } else { number },
+                    if self.outward.contains(from) { father_number } else { number },
                     out,
                 );
             }

@@ -113,10 +113,10 @@ impl std::hash::Hash for Asker {
 impl Node {
     /// The port to a neighbor. `role` says what the program took it for.
     pub(super) fn port(&self, neighbor: &Id, role: &str) -> Result<Port, String> {
-        self.ports.get(neighbor).copied().ok_or_else(|| self.stranger(&json!(neighbor), role))
+        self.ports.get(neighbor).copied().ok_or_else(|| self.not_a_neighbor(&json!(neighbor), role))
     }
 
-    fn stranger(&self, value: &Value, role: &str) -> String {
+    fn not_a_neighbor(&self, value: &Value, role: &str) -> String {
         let (value, neighbors) = (shown(&value.to_string().into()), shown(&json!(self.neighbors)));
         format!("{role} {value}, which is not a neighbor. The neighbors of node {} are {neighbors}", self.id)
     }
@@ -126,7 +126,7 @@ impl Node {
         const ROLE: &str = "`father` must be a neighbor's id or null, but it is";
         match id(father) {
             Some(father) if father != self.id => self.port(&father, ROLE).map(Some),
-            None if !father.is_null() => Err(self.stranger(father, ROLE)),
+            None if !father.is_null() => Err(self.not_a_neighbor(father, ROLE)),
             _ => Ok(None),
         }
     }
@@ -136,7 +136,8 @@ impl Node {
         const ROLE: &str = "`children` holds";
         let state = state.object();
         let field = |name| state.get(name).unwrap_or(&Value::Null);
-        let child = |child: &Value| self.port(&id(child).ok_or_else(|| self.stranger(child, ROLE))?, ROLE);
+        let child =
+            |child: &Value| self.port(&id(child).ok_or_else(|| self.not_a_neighbor(child, ROLE))?, ROLE);
         let mut children: Option<Vec<_>> = match field("children") {
             Value::Null => None,
             Value::Array(children) => Some(children.iter().map(child).collect::<Result<_, _>>()?),
@@ -158,6 +159,6 @@ impl Node {
 
 /// Whether a question is one of those that a node asks before any message has come.
 pub fn needs_no_message(question: &str) -> bool {
-    serde_json::from_str::<serde_json::Value>(question)
+    serde_json::from_str::<Value>(question)
         .is_ok_and(|question| matches!(question["event"].as_str(), Some("init" | "start")))
 }

@@ -37,7 +37,8 @@ impl Json {
         self.variables().into_iter().map(field)
     }
 
-    /// Without the fields that are drawn. The kits keep the exact value of two others beside the plain one.
+    /// The fields that are listed: not those that say what to draw. Where a kit has written `$children` or
+    /// `$layer`, that is the program's own value, and it replaces the plain one that the verifier reads.
     fn variables(&self) -> Map<String, Value> {
         let mut object = self.object();
         for name in ["children", "layer"] {

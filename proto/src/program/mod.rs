@@ -2,8 +2,9 @@
 //!
 //! The program is a pure function from an event, which holds a node's state, to an answer, which holds
 //! the next. So a node is only that state, and can be copied, compared and hashed like any other.
-//! `asker` writes the events, and `answer` reads the answers. `node` is a one-shot algorithm made of such steps, and `rule`
-//! a self-stabilizing one. A [`Responder`] puts the questions to the program, since this crate does no I/O.
+//! `asker` writes the events, and `answer` reads the answers. `node` is a one-shot algorithm made of such
+//! steps, and `rule` a self-stabilizing one. A [`Responder`] puts the questions to the program, since this
+//! crate does no I/O.
 
 mod answer;
 mod asker;
@@ -102,7 +103,7 @@ pub(crate) struct Host {
     pub(crate) program: &'static Program,
     /// The first failure that has not been taken. Nothing is asked until it is.
     failure: Cell<Option<Stuck>>,
-    /// Registers that the program has written, for a corruption to deal out.
+    /// Registers that the program has written, from which a corruption draws.
     written: RefCell<rule::Written>,
 }
 

@@ -18,12 +18,12 @@ use crate::sim::Stuck;
 use crate::trace::Variables;
 use crate::{About, Local, Output};
 
-/// The most registers that are kept to be dealt out, and the most memory that they take.
+/// The most registers that are kept for corruptions, and the most memory that they take.
 const WRITTEN: usize = 1024;
 const WRITTEN_BYTES: usize = 16 << 20;
 
-/// Distinct registers, as a program wrote them at any node. A corruption deals them out: they are well
-/// formed, and the author cannot make them tame.
+/// Distinct registers, as a program wrote them at any node. A corruption draws from them: they are
+/// well formed, and the author cannot choose harmless ones.
 #[derive(Default)]
 pub(super) struct Written {
     registers: IndexSet<Json>,
@@ -105,7 +105,7 @@ impl Rule for UserRule {
         self.asker.take_failure()
     }
 
-    /// The register until `load` has asked for the first.
+    /// An empty register, for when the program has given none. `recompute` is what asks it.
     fn compute(&self, _: &Readings<Json>) -> Json {
         Json::new(Map::new())
     }
@@ -141,7 +141,7 @@ impl Rule for UserRule {
     }
 
     fn arbitrary(&self, rng: &mut Rng) -> Json {
-        let dealt = self.asker.host.as_ref().and_then(|host| {
+        let drawn = self.asker.host.as_ref().and_then(|host| {
             if host.program.options.arbitrary && rng.bool() {
                 let seed = rng.u32(..1 << 31);
                 return self.asker.ask(
@@ -154,7 +154,7 @@ impl Rule for UserRule {
             let written = &host.written.borrow().registers;
             written.get_index(rng.u32(..written.len().max(1) as u32) as usize).cloned()
         });
-        dealt.unwrap_or_else(|| self.compute(&[]))
+        drawn.unwrap_or_else(|| self.compute(&[]))
     }
 
     fn show(&self, own: &Json, _: &Readings<Json>, show: &mut Variables) {

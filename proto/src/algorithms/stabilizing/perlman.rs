@@ -82,12 +82,14 @@ impl Bridge {
     /// By port; `None` where the link is down.
     fn roles(&self, own: &Vector, read: &Readings<Vector>) -> Vec<Option<PortRole>> {
         let root_port = self.best(read, self.bound).map(|(port, _)| port);
-        let role = |port: Port, theirs: &Vector, neighbor: &Id| match () {
-            () if root_port == Some(port) => PortRole::Root,
-            () if (&own.root, own.cost, &self.id) < (&theirs.root, theirs.cost, neighbor) => {
+        let role = |port: Port, theirs: &Vector, neighbor: &Id| {
+            if root_port == Some(port) {
+                PortRole::Root
+            } else if (&own.root, own.cost, &self.id) < (&theirs.root, theirs.cost, neighbor) {
                 PortRole::Designated
+            } else {
+                PortRole::Blocked
             }
-            () => PortRole::Blocked,
         };
         let ports = (0..).zip(read).zip(&self.links);
         ports

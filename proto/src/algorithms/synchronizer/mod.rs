@@ -295,6 +295,7 @@ impl<P: Partition> Algorithm for Synchronized<P> {
         show.port("up", self.cluster.up);
         show.ports("down", self.cluster.down.iter());
         show.links("up", self.cluster.up);
+        // Under α every link is preferred, so the mark would say nothing.
         if !P::WAKES_ON_ANY_MESSAGE {
             show.links("preferred", self.cluster.preferred.iter());
         }

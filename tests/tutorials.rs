@@ -17,9 +17,19 @@ fn a_student_gets_from_a_new_folder_to_full_marks() {
 fn a_teacher_gets_from_an_assignment_to_a_table_of_scores() {
     if has_commands(&["python3"]) {
         let reader = Reader::new();
-        assert_eq!(reader.follow("docs/tutorials/teacher.md"), 8);
+        assert_eq!(reader.follow("docs/tutorials/teacher.md"), 9);
+        assert!(reader.path("lecture.html").is_file());
         let results = std::fs::read_to_string(reader.path("results.json")).unwrap();
         assert_eq!(serde_json::from_str::<Value>(&results).unwrap()["score"], 8);
+    }
+}
+
+#[test]
+fn a_researcher_gets_from_a_topology_to_its_worst_case() {
+    if has_commands(&["python3"]) {
+        let reader = Reader::new();
+        assert_eq!(reader.follow("docs/tutorials/researcher.md"), 12);
+        assert!(reader.path("worst.html").is_file());
     }
 }
 

@@ -46,6 +46,11 @@ impl Child {
         format!("{port} {secret}\n")
     }
 
+    /// For a process that is about to fork many nodes: does once the look-ups that each would repeat.
+    pub fn warm_up() {
+        let _ = (getrandom::u32(), tokio::runtime::Handle::try_current(), crate::x25519::resolver());
+    }
+
     /// Runs the node, on any port of loopback, until its launcher ends.
     pub fn run(self) -> ExitCode {
         self.run_at((Ipv4Addr::LOCALHOST, 0).into())

@@ -16,7 +16,7 @@ use tokio::time::timeout;
 
 use crate::channel::BROKEN_FRAME;
 use crate::limits::{CONNECT_TIME, HANDSHAKE_FRAME_BYTES, HANDSHAKE_TIME, SILENT_BEATS};
-use crate::{Channel, Config, Directions, Key, lookup};
+use crate::{Channel, Config, Directions, Key, lookup, x25519};
 
 const NOISE: &str = "Noise_NNpsk0_25519_ChaChaPoly_BLAKE2s";
 /// An ephemeral public key and a tag.
@@ -180,7 +180,9 @@ async fn connect(address: &str) -> io::Result<TcpStream> {
 }
 
 fn noise(key: &Key) -> Result<snow::Builder<'_>> {
-    Ok(snow::Builder::new(NOISE.parse()?).prologue(&Greeting::MAGIC)?.psk(0, &key.0)?)
+    Ok(snow::Builder::with_resolver(NOISE.parse()?, x25519::resolver())
+        .prologue(&Greeting::MAGIC)?
+        .psk(0, &key.0)?)
 }
 
 fn next_message(state: &mut HandshakeState) -> Result<Vec<u8>> {

@@ -30,6 +30,7 @@ mod recorder;
 mod start;
 mod system;
 pub mod text;
+mod x25519;
 
 pub use channel::Channel;
 pub use child::Child;

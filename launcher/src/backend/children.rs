@@ -17,6 +17,10 @@ use super::control::Connections;
 use crate::terminal::interrupt;
 use crate::terminal::system::{self, Process};
 
+/// The nodes of one fork server share its pages. To age or reclaim one, the kernel visits them all,
+/// and holds up further forks meanwhile.
+const NODES_PER_SERVER: usize = 512;
+
 pub(super) struct Children {
     command: OwnCommand,
     quiet: bool,
@@ -79,20 +83,22 @@ impl Children {
         let order = |(_, id, address): &(usize, Id, SocketAddr)| {
             (Child { id: id.as_str().into(), quiet: self.quiet }, *address)
         };
-        let (orders, runtime): (Vec<_>, _) =
-            (nodes.iter().map(order).collect(), self.control.runtime.handle().clone());
+        let runtime = self.control.runtime.handle().clone();
         let _within = runtime.enter();
-        let forked = system::fork_nodes(
-            &orders,
-            |words, input| self.command.spawn(words, input),
-            |number, process, socket| {
-                let slot = nodes[number].0;
-                self.processes[slot] = Some(process);
-                self.control.channels[slot] = Some(Channel::new(socket?));
-                on_start();
-                interrupt::check().map_err(|_| io::ErrorKind::Interrupted.into())
-            },
-        );
+        system::reserve_descriptors(self.processes.len());
+        let forked = nodes.chunks(NODES_PER_SERVER).try_for_each(|nodes| {
+            system::fork_nodes(
+                &Vec::from_iter(nodes.iter().map(order)),
+                |words, input| self.command.spawn(words, input),
+                |number, process, socket| {
+                    let slot = nodes[number].0;
+                    self.processes[slot] = Some(process);
+                    self.control.channels[slot] = Some(Channel::new(socket?));
+                    on_start();
+                    interrupt::check().map_err(|_| io::ErrorKind::Interrupted.into())
+                },
+            )
+        });
         self.forget_empty_group();
         forked
     }

@@ -8,7 +8,7 @@ use tokio::task::spawn_local;
 use tokio::time::Instant;
 use tracing::{debug, info, warn};
 
-use super::{Daemon, Event, post_at};
+use super::{Daemon, Event, Timer};
 use crate::handshake::Tcp;
 use crate::limits::{FIRST_REDIAL, HANDSHAKE_TIME, LONGEST_REDIAL, NAMES_IN_A_LINE, redial_grace};
 use crate::link::{Arrival, Broken};
@@ -32,11 +32,7 @@ impl Daemon {
 
     fn dial_at(&mut self, port: Port, when: Instant) {
         self.links[port as usize].dialing.not_before = when;
-        if when <= Instant::now() {
-            self.dial(port)
-        } else {
-            post_at(&self.events, when, Event::DialDue(port))
-        }
+        if when <= Instant::now() { self.dial(port) } else { self.timers.set(when, Timer::Dial(port)) }
     }
 
     pub(super) fn dial(&mut self, port: Port) {

@@ -1,14 +1,15 @@
 //! The one loop of a node. It owns the links and the algorithm, so a message goes from one socket
 //! through the state machine to the next with no hand-over between tasks.
 //!
-//! `steps` drives the algorithm, `program` waits for a user's, `refreshes` adds those of an audit, `connections` keeps the links
-//! connected, and `requests` serves launchers.
+//! `steps` drives the algorithm, `program` waits for a user's, `refreshes` adds those of an audit,
+//! `connections` keeps the links connected, `requests` serves launchers, and `timers` holds what comes later.
 
 mod connections;
 mod program;
 mod refreshes;
 mod requests;
 mod steps;
+mod timers;
 
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -16,6 +17,7 @@ use std::time::Duration;
 
 use spanlab_proto::wire::{Reply, Request};
 use spanlab_proto::{Input, LinkState, LocalLink, LocalView, Port, Processor, Tally};
+use timers::{Timer, Timers};
 use tokio::sync::mpsc::{Receiver, Sender};
 use tokio::sync::oneshot;
 use tokio::time::Instant;
@@ -32,18 +34,12 @@ use crate::ready::Ready;
 pub(crate) enum Event {
     /// A neighbor called, and passed the handshake.
     Answered(Port, Box<Tcp>),
-    /// It may be time to call a neighbor.
-    DialDue(Port),
     /// A call that began at this time has ended.
     Dialed(Port, Instant, anyhow::Result<Box<Tcp>>),
-    /// A heartbeat period has passed.
-    Beat,
-    /// It may be time to check the register and the copies.
-    AuditDue,
+    /// A timer may be due.
+    Alarm,
     /// The user's program has answered.
     ProgramAnswered,
-    /// A message has been held for the configured pace.
-    Paced(Port),
     Request(Request, oneshot::Sender<Reply>),
     Stop,
 }
@@ -62,6 +58,7 @@ pub(crate) struct Daemon {
     identity: Rc<Identity>,
     options: StartOptions,
     events: Sender<Event>,
+    timers: Timers,
     process: Process,
     stabilizing: bool,
 
@@ -127,6 +124,7 @@ impl Daemon {
         };
         let mut daemon = Daemon {
             options,
+            timers: Timers::new(events.clone())?,
             events,
             process: Process {
                 incarnation,
@@ -176,12 +174,9 @@ impl Daemon {
                 biased;
                 event = events.recv() => match event {
                     Some(Event::Answered(port, channel)) => self.connect(port, channel, false),
-                    Some(Event::DialDue(port)) => self.dial(port),
                     Some(Event::Dialed(port, began, outcome)) => self.dialed(port, began, outcome),
-                    Some(Event::Beat) => self.beat(),
-                    Some(Event::AuditDue) => self.audit_if_due(),
+                    Some(Event::Alarm) => self.run_timers(),
                     Some(Event::ProgramAnswered) => self.resume_steps(),
-                    Some(Event::Paced(port)) => self.release(port),
                     Some(Event::Request(request, reply)) => self.serve(request, reply),
                     Some(Event::Stop) | None => return,
                 },
@@ -199,9 +194,21 @@ impl Daemon {
         }
     }
 
+    fn run_timers(&mut self) {
+        for timer in self.timers.take_due() {
+            match timer {
+                Timer::Dial(port) => self.dial(port),
+                Timer::Beat => self.beat(),
+                Timer::Audit => self.audit_if_due(),
+                Timer::Paced(port) => self.release(port),
+            }
+            self.finish_turn();
+        }
+    }
+
     fn schedule_beat(&mut self) {
         self.next_beat = Instant::now() + self.identity.config.heartbeat();
-        post_at(&self.events, self.next_beat, Event::Beat);
+        self.timers.set(self.next_beat, Timer::Beat);
     }
 
     fn beat(&mut self) {
@@ -230,13 +237,4 @@ impl Daemon {
     fn ports(&self) -> std::ops::Range<Port> {
         0..self.links.len() as Port
     }
-}
-
-/// Sends the loop an event at a later time.
-fn post_at(events: &Sender<Event>, when: Instant, event: Event) {
-    let events = events.clone();
-    tokio::task::spawn_local(async move {
-        tokio::time::sleep_until(when).await;
-        let _ = events.send(event).await;
-    });
 }

@@ -3,7 +3,7 @@
 use spanlab_proto::{Input, Port};
 use tokio::time::Instant;
 
-use super::{Daemon, Event, post_at};
+use super::{Daemon, Timer};
 use crate::audit::Audit;
 use crate::limits::IDLE_AUDIT_PERIOD;
 
@@ -16,9 +16,9 @@ impl Daemon {
         self.schedule_audit();
     }
 
-    fn schedule_audit(&self) {
+    fn schedule_audit(&mut self) {
         if let Some(due) = self.audit.as_ref().and_then(|audit| audit.due) {
-            post_at(&self.events, due, Event::AuditDue);
+            self.timers.set(due, Timer::Audit);
         }
     }
 

@@ -7,7 +7,7 @@ use tokio::time::Instant;
 use tracing::{error, info, warn};
 
 use super::refreshes::ASKS_FOR_REFRESH;
-use super::{Daemon, Event, post_at};
+use super::{Daemon, Timer};
 use crate::limits::BACKLOG_BYTES;
 
 impl Daemon {
@@ -90,7 +90,7 @@ impl Daemon {
                 link.backlog.release();
                 self.unflushed.push(port);
             } else {
-                post_at(&self.events, Instant::now() + pace, Event::Paced(port));
+                self.timers.set(Instant::now() + pace, Timer::Paced(port));
             }
             if is_watched {
                 payloads.push((port, payload.to_vec()));

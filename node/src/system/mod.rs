@@ -1,5 +1,6 @@
 //! All that differs between operating systems. `unix` and `windows` offer the same items.
 
+mod alarm;
 #[cfg(unix)]
 mod unix;
 #[cfg(windows)]
@@ -11,6 +12,7 @@ use unix as this;
 #[cfg(windows)]
 use windows as this;
 
+pub(crate) use alarm::Alarm;
 pub(crate) use this::{
     BACKSLASH_ESCAPES, PYTHONS, allow_rebinding, die_with_parent, inherited_socket, is_program,
     on_stop_signals,

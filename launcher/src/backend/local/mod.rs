@@ -30,6 +30,10 @@ use node_log::NodeLog;
 /// If this variable is set, Linux starts and reaches its nodes as the other systems do.
 const PORTABLE_VARIABLE: &str = "SPANLAB_PORTABLE";
 
+/// Linux gives each of its loopback addresses its own ports, and is slow to find a free one among many
+/// that are taken. So forked nodes listen on 127.0.0.1, 127.0.0.2 and so on.
+const NODES_PER_ADDRESS: usize = 4096;
+
 /// The pause between two looks for nodes that have yet to connect.
 const CONNECT_PAUSE: Duration = Duration::from_millis(1);
 
@@ -38,6 +42,7 @@ pub(super) struct Local<'j> {
     pace_ms: u64,
     key: Option<Key>,
     shows_logs: bool,
+    forks: bool,
     patience: Duration,
     children: Children,
     ports: Vec<u16>,
@@ -65,6 +70,7 @@ impl<'j> Local<'j> {
             pace_ms: args.pace,
             key: (!args.no_key).then(Key::generate).transpose()?,
             shows_logs,
+            forks: IS_LINUX && std::env::var_os(PORTABLE_VARIABLE).is_none(),
             patience,
             children: Children::new(Some(log.for_children()?), !shows_logs, Vec::new())?,
             ports: vec![0; nodes],
@@ -102,9 +108,10 @@ impl<'j> Local<'j> {
             started += 1;
             progress.show(&format!("started {started} of {} nodes", nodes.len()));
         };
-        if IS_LINUX && std::env::var_os(PORTABLE_VARIABLE).is_none() {
-            let order = |&node: &usize| (node, graph.id(node).clone(), (Ipv4Addr::LOCALHOST, 0).into());
-            let forked = self.children.fork(&Vec::from_iter(nodes.iter().map(order)), count_one);
+        if self.forks {
+            let order = |&node: &usize| (node, graph.id(node).clone(), (self.host(node), 0).into());
+            let orders: Vec<_> = nodes.iter().map(order).collect();
+            let forked = self.children.fork(&orders, count_one);
             interrupt::check()?;
             return forked.map_err(|error| self.not_started(nodes, &error));
         }
@@ -147,8 +154,12 @@ impl<'j> Local<'j> {
         }
     }
 
+    fn host(&self, node: usize) -> Ipv4Addr {
+        Ipv4Addr::new(127, 0, 0, if self.forks { 1 + (node / NODES_PER_ADDRESS) as u8 } else { 1 })
+    }
+
     fn address(&self, node: usize) -> String {
-        format!("127.0.0.1:{}", self.ports[node])
+        format!("{}:{}", self.host(node), self.ports[node])
     }
 
     fn post_mortem(&mut self, node: usize) -> anyhow::Error {

@@ -2,10 +2,10 @@
 //! manual gives them all to users.
 
 /// The most nodes.
-pub(super) const NODES: usize = 2_000_000;
+pub(super) const NODES: usize = 11_000_000;
 
 /// The most links, counted before parallel ones are merged.
-pub(super) const LINKS: usize = 6_000_000;
+pub(super) const LINKS: usize = 22_000_000;
 
 /// The deepest GML list, XML element, YAML value or DOT subgraph.
 pub(super) const NESTING: usize = 100;

@@ -5,6 +5,8 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use spanlab_proto::Id;
 
+use super::limits::NODES;
+
 const NONE: u32 = u32::MAX;
 
 #[derive(Default)]
@@ -57,10 +59,11 @@ fn whole(half: u32) -> u64 {
 
 /// The value of a numeral without leading zeros, if a table that long is cheap.
 fn small_numeral(id: &str) -> Option<usize> {
-    if !(1..=7).contains(&id.len()) || (id.len() > 1 && id.starts_with('0')) {
+    if !(1..=8).contains(&id.len()) || (id.len() > 1 && id.starts_with('0')) {
         return None;
     }
-    id.bytes().try_fold(0, |value, byte| byte.is_ascii_digit().then(|| 10 * value + usize::from(byte - b'0')))
+    let append = |value, byte: u8| byte.is_ascii_digit().then(|| 10 * value + usize::from(byte - b'0'));
+    id.bytes().try_fold(0, append).filter(|&value| value <= NODES)
 }
 
 #[test]

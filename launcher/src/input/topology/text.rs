@@ -11,7 +11,7 @@ use super::foreign;
 use super::problem::Problem;
 
 /// The largest file, before unpacking and after.
-pub(super) const FILE_BYTES: usize = 256 << 20;
+pub(super) const FILE_BYTES: usize = 512 << 20;
 
 /// Reads a file, or standard input for `-`.
 pub(super) fn read(path: &str, file: &str) -> anyhow::Result<Vec<u8>> {

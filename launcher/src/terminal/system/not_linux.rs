@@ -39,6 +39,8 @@ pub(crate) fn fork_nodes(
     Err(io::ErrorKind::Unsupported.into())
 }
 
+pub(crate) fn reserve_descriptors(_nodes: usize) {}
+
 pub(crate) fn serve_forks(_words: &[String]) -> Option<ExitCode> {
     None
 }

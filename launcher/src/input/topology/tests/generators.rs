@@ -76,14 +76,14 @@ fn a_bad_generator_is_refused_with_its_cause() {
         ("random:5:3", "4 to 10 links"),
         ("random:5:11", "4 to 10 links"),
         ("mesh:3", "neither a file nor one of path:N"),
-        ("path:2000001", "more than 2000000 nodes"),
-        ("path:99999999999999999999999", "more than 2000000 nodes"),
-        ("grid:4294967296x4294967296", "more than 2000000 nodes"),
-        ("hypercube:64", "more than 2000000 nodes"),
-        ("hypercube:20", "more than 6000000 links"),
-        ("complete:100000", "more than 6000000 links"),
-        ("lollipop:100000", "more than 6000000 links"),
-        ("random:100000:6000001", "more than 6000000 links"),
+        ("path:11000001", "more than 11000000 nodes"),
+        ("path:99999999999999999999999", "more than 11000000 nodes"),
+        ("grid:4294967296x4294967296", "more than 11000000 nodes"),
+        ("hypercube:64", "more than 11000000 nodes"),
+        ("hypercube:21", "more than 22000000 links"),
+        ("complete:100000", "more than 22000000 links"),
+        ("lollipop:100000", "more than 22000000 links"),
+        ("random:100000:22000001", "more than 22000000 links"),
     ] {
         let error = format!("{:#}", args(&[spec]).load().unwrap_err());
         assert!(error.contains(cause), "{spec}: {error}");

@@ -25,8 +25,8 @@ fn nesting_is_read_up_to_the_limit_and_refused_past_it() {
 
 #[test]
 fn links_that_dot_would_expand_to_count() {
-    let nodes: String = (0..2_500).map(|node| format!("{node} ")).collect();
-    assert_refused("-", format!("graph {{ {{{nodes}}} -- {{{nodes}}} }}"), "more than 6000000 links");
+    let nodes: String = (0..4_700).map(|node| format!("{node} ")).collect();
+    assert_refused("-", format!("graph {{ {{{nodes}}} -- {{{nodes}}} }}"), "more than 22000000 links");
 }
 
 #[test]
@@ -37,7 +37,7 @@ fn subgraphs_that_make_no_links_are_bounded_too() {
 
 #[test]
 fn too_many_links_are_refused_by_counting_their_marks() {
-    assert_refused("a.edges", "1 2\n".repeat(LINKS + 1), "a.edges: more than 6000000 links");
+    assert_refused("a.edges", "1 2\n".repeat(LINKS + 1), "a.edges: more than 22000000 links");
 }
 
 #[test]
@@ -45,7 +45,7 @@ fn a_large_file_is_refused_unread() {
     let file = tempfile::NamedTempFile::new().unwrap();
     file.as_file().set_len(FILE_BYTES as u64 + 1).unwrap();
     let error = args(&[file.path().to_str().unwrap()]).load().unwrap_err();
-    assert!(error.to_string().contains("larger than 256 MiB"), "{error}");
+    assert!(error.to_string().contains("larger than 512 MiB"), "{error}");
     assert_refused("a.toml", "#".repeat(TOML_BYTES + 1), "larger than 2 MiB");
 }
 
@@ -55,7 +55,7 @@ fn the_node_past_the_limit_is_refused() {
     (0..NODES).for_each(|node| assert!(builder.mention(&node.to_string(), 0).is_ok()));
     assert!(builder.mention("7", 0).is_ok());
     let error = builder.mention("one more", 0).unwrap_err().report("-", "");
-    assert!(error.to_string().contains("more than 2000000 nodes"), "{error}");
+    assert!(error.to_string().contains("more than 11000000 nodes"), "{error}");
 }
 
 #[test]

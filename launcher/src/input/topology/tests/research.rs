@@ -111,7 +111,7 @@ fn a_file_that_states_its_size_is_refused_without_its_last_link() {
 #[test]
 fn gzip_is_bounded_after_unpacking() {
     let mebibyte = gzip(&vec![b'\n'; 1 << 20]);
-    assert_refused("-", mebibyte.repeat((FILE_BYTES >> 20) + 1), "larger than 256 MiB when unpacked");
+    assert_refused("-", mebibyte.repeat((FILE_BYTES >> 20) + 1), "larger than 512 MiB when unpacked");
     assert_refused(
         "a.toml.gz",
         mebibyte.repeat(3).into_iter().chain(gzip(b"x")).collect::<Vec<_>>(),
@@ -153,7 +153,7 @@ fn a_malformed_file_is_refused_with_its_cause() {
         ("-", "%%MatrixMarket matrix coordinate complex general\n2 2 1\n1 2 1 1\n", "complex"),
         ("-", "p edge 2 1\ne 0 1\n", "line 2: expected a node from 1 to 2"),
         ("-", "p cnf 2 1\n1 -2 0\n", "a graph's problem line"),
-        ("-", "p edge 9999999999 0\n", "more than 2000000 nodes"),
+        ("-", "p edge 9999999999 0\n", "more than 11000000 nodes"),
         ("a.metis", "3 2\n2 3\n1\n2\n", "does not list this node"),
         ("-", "*Vertices 2\n*Edges\n1 2\n*Partition x\n", "of one network"),
         ("-", "graph TD\na -> b\n", "a link such as"),

@@ -5,7 +5,7 @@
 //! and answers with the process id. When the orders end so does the server, and the launcher, as its
 //! subreaper, becomes the nodes' parent.
 //!
-//! The server draws no random number and sees no key, so the nodes inherit neither.
+//! The server keeps no random state and sees no key, so the nodes inherit neither.
 
 use std::fs::{self, File};
 use std::io::{self, IoSlice, IoSliceMut, Read};
@@ -50,8 +50,6 @@ pub(crate) fn fork_nodes(
     let Some(longest) = orders.iter().map(|(node, _)| arguments(&node.words()).len()).max() else {
         return Ok(());
     };
-    // Grows the descriptor table now. Since threads share it, each doubling would stall for milliseconds.
-    let _ = rustix::io::fcntl_dupfd_cloexec(io::stderr(), (orders.len() + 2 * BATCH) as i32);
     let (ours, theirs) = socketpair(AddressFamily::UNIX, SocketType::SEQPACKET, SocketFlags::CLOEXEC, None)?;
     let mut server = File::from(ours);
     set_child_subreaper(Some(getpid()))?;
@@ -73,6 +71,11 @@ pub(crate) fn fork_nodes(
     });
     set_child_subreaper(None)?;
     outcome
+}
+
+/// Grows the descriptor table for so many nodes. Since threads share it, each doubling stalls for milliseconds.
+pub(crate) fn reserve_descriptors(nodes: usize) {
+    let _ = rustix::io::fcntl_dupfd_cloexec(io::stderr(), (nodes + BATCH) as i32);
 }
 
 /// Returns the launcher's end of the node's connection.
@@ -106,6 +109,7 @@ pub(crate) fn serve_forks(words: &[String]) -> Option<ExitCode> {
         return None;
     }
     let title = Title::find(&arguments(words));
+    Child::warm_up();
     while let Some((node, address, socket)) = receive() {
         title.iter().for_each(|title| title.set(arguments(&node.words())));
         // SAFETY: this process has one thread, so the child finds no lock held and nothing half changed.

@@ -10,7 +10,7 @@ use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-pub(crate) use fork_server::{fork_nodes, serve_forks};
+pub(crate) use fork_server::{fork_nodes, reserve_descriptors, serve_forks};
 pub(crate) use memory::{free_to_all, free_to_process};
 use rustix::fs::{AtFlags, CWD, linkat};
 

@@ -60,14 +60,23 @@ fn a_node_that_dies_ends_the_run_with_its_name_and_last_lines() {
 #[test]
 fn a_failed_start_leaves_nothing() {
     let launcher = Running::start(&mut launcher("run ring:200 --pace 60000"));
-    wait_until(|| "the first nodes".into(), || launcher.children().len() >= 2);
+    wait_until(|| "the first nodes".into(), || launcher.nodes().len() >= 2);
     signal(launcher.pid(), Signal::STOP);
-    // Node 0 is the main thread's only child, and so comes first, even before it has its command line.
-    let nodes = launcher.children();
+    let nodes = launcher.nodes();
     signal(nodes[0], Signal::KILL);
     signal(launcher.pid(), Signal::CONT);
     launcher.wait().expect(3, "node 0 died");
     assert_gone(&nodes);
+}
+
+#[test]
+fn kill_9_while_the_nodes_start_leaves_nothing() {
+    let launcher = Running::start(&mut launcher("run ring:600 --pace 60000"));
+    wait_until(|| "the first nodes".into(), || launcher.nodes().len() >= 2);
+    signal(launcher.pid(), Signal::STOP);
+    let started = [launcher.children(), launcher.nodes()].concat();
+    launcher.stop(Signal::KILL);
+    wait_until(|| "the nodes to end".into(), || !started.iter().copied().any(is_running));
 }
 
 #[test]
@@ -149,7 +158,7 @@ fn a_run_that_is_short_of_memory_says_so() {
     let least = (8..1024).find(|&mib| within(mib, "inspect path:3").code == Some(0)).unwrap();
     within(least + 1, "run path:1 --verbose").expect(2, "a thread to show the nodes' logs needs about");
     within(least + 64, "run complete:500").expect(2, "500 processes needs about").expect(2, "MiB can be had");
-    within(least + 1, "run path:3").expect(2, "raise `ulimit -v`");
+    within(least + 1, "run path:3 --verbose").expect(2, "raise `ulimit -v`");
     within(least + 64, "run path:3 --verbose").expect(0, "VALID");
     let file = tempfile::NamedTempFile::new().unwrap();
     file.as_file().set_len(200 << 20).unwrap();

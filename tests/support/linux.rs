@@ -37,14 +37,17 @@ pub(crate) fn after(line: &str, command: &Command) -> Command {
     shell
 }
 
+/// The process ids of a process's children, whichever thread started them.
+fn children_of(pid: u32) -> Vec<u32> {
+    let threads = fs::read_dir(format!("/proc/{pid}/task")).into_iter().flatten();
+    let listed: String =
+        threads.filter_map(|thread| fs::read_to_string(thread.ok()?.path().join("children")).ok()).collect();
+    listed.split_whitespace().map(|pid| pid.parse().unwrap()).collect()
+}
+
 impl Running {
-    /// The process ids of its children, whichever thread started them.
     pub(crate) fn children(&self) -> Vec<u32> {
-        let threads = fs::read_dir(format!("/proc/{}/task", self.pid())).unwrap();
-        let listed: String = threads
-            .filter_map(|thread| fs::read_to_string(thread.ok()?.path().join("children")).ok())
-            .collect();
-        listed.split_whitespace().map(|pid| pid.parse().unwrap()).collect()
+        children_of(self.pid())
     }
 
     /// The process ids of a launcher's numbered nodes, by ascending node id.
@@ -53,7 +56,14 @@ impl Running {
             let words = fs::read_to_string(format!("/proc/{pid}/cmdline")).ok()?;
             words.split('\0').find_map(|word| word.strip_prefix("--child=")?.parse::<u32>().ok())
         };
-        let mut nodes: Vec<_> = self.children().into_iter().filter_map(|pid| Some((id(pid)?, pid))).collect();
+        // The fork server bears the arguments of its latest node, and is the parent of some for a moment.
+        let is_server =
+            |pid| fs::read_to_string(format!("/proc/{pid}/comm")).is_ok_and(|name| name == "fork-server\n");
+        let all = self
+            .children()
+            .into_iter()
+            .flat_map(|pid| if is_server(pid) { children_of(pid) } else { vec![pid] });
+        let mut nodes: Vec<_> = all.filter_map(|pid| Some((id(pid)?, pid))).collect();
         nodes.sort_unstable();
         nodes.into_iter().map(|(_, pid)| pid).collect()
     }

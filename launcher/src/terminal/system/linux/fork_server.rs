@@ -108,6 +108,7 @@ pub(crate) fn serve_forks(words: &[String]) -> Option<ExitCode> {
     if !matches!(words, [command, _padding] if command == COMMAND) {
         return None;
     }
+    let _ = rustix::thread::set_name(c"fork-server");
     let title = Title::find(&arguments(words));
     Child::warm_up();
     while let Some((node, address, socket)) = receive() {

@@ -69,10 +69,6 @@ impl Sink for Story {
             line.into_iter().for_each(|line| told.push(line));
         }
     }
-
-    fn finish(self: Box<Self>, _: &Outcome) -> Result<()> {
-        Ok(())
-    }
 }
 
 impl Told {

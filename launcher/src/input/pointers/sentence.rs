@@ -10,6 +10,9 @@ use super::tokens::{Class, Token};
 use super::vocabulary::Role;
 use super::{Form, Found, Number};
 
+/// No key is this long, and a line of nothing but keys must not take quadratic time.
+const KEY_TOKENS: usize = 12;
+
 /// What one line says.
 pub(super) enum Sentence {
     /// A node and its father.
@@ -44,9 +47,8 @@ fn field_length(rest: &[Token], values_before: usize) -> Option<usize> {
     use Role::*;
     let Class::Word(role) = rest[0].class else { return None };
     let key_length = |roles: &[Role]| {
-        // No key is this long, and a line of nothing but keys must not take quadratic time.
         let is_key = |token: &&Token| is_word(token, roles) || token.is_mark(":");
-        1 + rest[1..].iter().take(12).take_while(is_key).count()
+        1 + rest[1..].iter().take(KEY_TOKENS).take_while(is_key).count()
     };
     let at = |place: usize| rest.get(place);
     match role {

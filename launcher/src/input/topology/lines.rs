@@ -5,6 +5,9 @@ use super::problem::{Problem, Result};
 /// The lines from which a file's format, separator and columns are worked out.
 pub(super) const SAMPLE_ROWS: usize = 1_000;
 
+/// How many of the `#` and `/` on a line are tried as the start of a comment.
+const COMMENT_MARKS: usize = 8;
+
 /// The lines that can hold part of a graph, without their comments. Reading them is lazy, so a
 /// layout that does not fit costs little however long the file is.
 #[derive(Clone)]
@@ -121,7 +124,7 @@ fn without_comment(line: &str) -> &str {
     let begins_comment = |&at: &usize| {
         is_comment(&line[at..]) && line[..at].ends_with(char::is_whitespace) && !line.contains('"')
     };
-    let mut marks = memchr::memchr2_iter(b'#', b'/', line.as_bytes()).take(8);
+    let mut marks = memchr::memchr2_iter(b'#', b'/', line.as_bytes()).take(COMMENT_MARKS);
     marks.find(begins_comment).map_or(line, |at| &line[..at])
 }
 

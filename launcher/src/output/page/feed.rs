@@ -3,7 +3,6 @@
 use std::convert::Infallible;
 use std::time::Duration;
 
-use anyhow::Result;
 use axum::response::sse;
 use futures_util::{Stream, stream};
 use tokio::sync::watch;
@@ -67,10 +66,6 @@ impl Sink for Feed {
             history.push(json::line(event, outcome));
         });
         self.has_gap = matches!(event, Event::Gap) || (self.has_gap && matches!(event, Event::Rest));
-    }
-
-    fn finish(self: Box<Self>, _: &Outcome) -> Result<()> {
-        Ok(())
     }
 }
 

@@ -58,8 +58,4 @@ impl Sink for Recording {
             kept.lines.push(line);
         }
     }
-
-    fn finish(self: Box<Self>, _: &Outcome) -> Result<()> {
-        Ok(())
-    }
 }

@@ -59,7 +59,9 @@ pub(crate) trait Sink {
     fn hear(&mut self, _event: &Event, _outcome: &Outcome) {}
 
     /// The run is over. If it failed or was interrupted, the outcome may have no phase.
-    fn finish(self: Box<Self>, outcome: &Outcome) -> Result<()>;
+    fn finish(self: Box<Self>, _outcome: &Outcome) -> Result<()> {
+        Ok(())
+    }
 }
 
 struct InFlight {

@@ -8,6 +8,9 @@ use super::rows::Row;
 use crate::input::topology::attributes::number;
 use crate::input::topology::problem::{Problem, Result};
 
+/// The rows that are searched for the diagonal of a matrix.
+const DIAGONAL_ROWS: usize = 8;
+
 pub(super) fn refusal(at: usize, what: &str) -> Problem {
     Problem::at(at, format!("this looks like {what}; expected one link on each row"))
 }
@@ -27,7 +30,12 @@ pub(super) fn check(body: &[Row], header: Option<&Row>, ends: [usize; 2]) -> Res
             row.filled().nth(labels + index).and_then(number).is_some_and(|value| value <= 0.0)
         };
         wide.len() > 3
-            && wide.iter().take(8).enumerate().take(first.filled().count() - labels).all(is_no_link)
+            && wide
+                .iter()
+                .take(DIAGONAL_ROWS)
+                .enumerate()
+                .take(first.filled().count() - labels)
+                .all(is_no_link)
     };
     let is_pair = |cell: &str| punctuation::pieces(cell).len() == 2;
     let is_unpaired = |cell: &str| cell.matches(['(', '[']).count() != cell.matches([')', ']']).count();

@@ -2,12 +2,12 @@
 
 use std::collections::HashMap;
 
-use spanlab_proto::Graph;
+use spanlab_proto::{Direction, Graph, Id};
 
 use crate::input::topology::Topology;
 use crate::input::topology::builder::Builder;
 use crate::input::topology::format::Format;
-use crate::input::topology::problem::{Problem, Result};
+use crate::input::topology::problem::{Problem, Result, quoted};
 use crate::terminal::words::count;
 
 /// How much speaks for a reading, beyond that it accounts for every line.
@@ -83,7 +83,8 @@ struct Candidate {
     has_header: bool,
 }
 
-/// Of readings that give the same graph with the same evidence, the first is taken.
+/// Of readings that give the same graph with the same evidence, the first is taken. Another root or
+/// order of ports is worth a note, but no refusal.
 pub(super) fn choose(
     outcomes: Vec<Outcome>,
     keeps_directions: bool,
@@ -112,8 +113,9 @@ pub(super) fn choose(
     let mut best = candidates.remove(0);
     let is_equal = |other: &Candidate| other.evidence == best.evidence || best.evidence == Evidence::Unlikely;
     candidates.retain(|other| is_equal(other) || other.evidence >= Evidence::Unlikely);
-    candidates.retain(|other| !is_same_graph(&best.topology.graph, &other.topology.graph));
-    let (equals, others): (Vec<_>, Vec<_>) = candidates.iter().partition(|other| is_equal(other));
+    candidates.retain(|other| !best.runs_as(other));
+    let (equals, others): (Vec<_>, Vec<_>) =
+        candidates.iter().partition(|other| is_equal(other) && !best.has_graph_of(other));
     if !equals.is_empty() {
         let rivals = [vec![&best], equals].concat();
         let mut offers: Vec<String> = rivals.iter().map(|rival| rival.offer_among(&rivals)).collect();
@@ -126,7 +128,7 @@ pub(super) fn choose(
         Evidence::Counted => best.has_header && other.format == Format::Edges && !other.has_header,
         _ => true,
     });
-    let doubts = doubts.map(|other| format!("it can also be read as {}", other.offer_among(&[&best, other])));
+    let doubts = doubts.map(|other| best.note_on(other));
     let mut notes: Vec<String> = doubts.take(1).collect();
     if best.evidence == Evidence::Likely && best.format == Format::Edges && !best.has_header {
         misfits.retain(|misfit| misfit.evidence == Evidence::Unlikely);
@@ -160,6 +162,30 @@ fn sort_out(outcomes: Vec<Outcome>, keeps_directions: bool) -> (Vec<Candidate>, 
 }
 
 impl Candidate {
+    fn root(&self) -> &Id {
+        self.topology.graph.id(self.topology.root)
+    }
+
+    fn has_graph_of(&self, other: &Candidate) -> bool {
+        is_same_graph(&self.topology.graph, &other.topology.graph)
+    }
+
+    /// Whether no algorithm could tell them apart.
+    fn runs_as(&self, other: &Candidate) -> bool {
+        let (ours, theirs) = (&self.topology.graph, &other.topology.graph);
+        self.root() == other.root()
+            && (ours == theirs || self.has_graph_of(other) && ports(ours) == ports(theirs))
+    }
+
+    fn note_on(&self, other: &Candidate) -> String {
+        let change = match () {
+            () if !self.has_graph_of(other) => String::new(),
+            () if self.root() == other.root() => ", with other ports,".into(),
+            () => format!(", with the root {},", quoted(other.root().as_str())),
+        };
+        format!("it can also be read{change} as {}", other.offer_among(&[self, other]))
+    }
+
     /// With the options that tell this reading from the others.
     fn offer_among(&self, rivals: &[&Candidate]) -> String {
         let by_format = rivals.iter().any(|rival| rival.format != self.format);
@@ -180,6 +206,13 @@ impl Candidate {
         let below = if by_header && self.has_header { " below a header" } else { "" };
         format!("{}{below} with {nodes} and {links} [{options}]", self.format.described())
     }
+}
+
+/// Each node's neighbors, in its own order.
+fn ports(graph: &Graph) -> HashMap<&Id, Vec<(&Id, Direction)>> {
+    let port = |node, port| (graph.id(graph.neighbor(node, port)), graph.direction(node, port));
+    let of = |node| (graph.id(node), graph.ports(node).map(|each| port(node, each)).collect());
+    (0..graph.node_count()).map(of).collect()
 }
 
 /// Whether they differ at most in order.

@@ -126,6 +126,8 @@ struct FirstRow {
     second: usize,
     /// Whether each of the two is an id below.
     is_id: [bool; 2],
+    /// Whether a link below joins the two.
+    is_repeated: bool,
     rows: usize,
     found: usize,
     /// Whether the ids below are all in `0..nodes`, or all in `1..=nodes`.
@@ -143,12 +145,17 @@ impl FirstRow {
         let nodes = parts.head.nodes().unwrap_or(0);
         let first_id = parts.first_id(builder, nodes);
         let ids = builder.ids().iter().map(|id| whole_number(id.as_str()));
+        let ends = [0, 1].map(|index| values.get(index).and_then(|id| builder.get(id)));
         FirstRow {
             may_be_link,
             values: values.len(),
             nodes,
             second: values.get(1).and_then(|value| whole_number(value)).unwrap_or(0),
-            is_id: [0, 1].map(|index| values.get(index).is_some_and(|id| builder.get(id).is_some())),
+            is_id: ends.map(|end| end.is_some()),
+            is_repeated: builder
+                .links()
+                .iter()
+                .any(|&[a, b]| [[a, b], [b, a]].iter().any(|link| link.map(Some) == ends)),
             rows,
             found: builder.ids().len(),
             are_numbered: first_id.is_some(),
@@ -173,6 +180,8 @@ impl FirstRow {
         // As a link it would be a self-loop, or lead to a number above those of all nodes.
         let is_odd = self.second == self.nodes || links >= self.nodes;
         match () {
+            // Both counts are right, and as a link the row would add nothing.
+            () if is_exact && links == self.second && self.is_repeated => Evidence::Counted,
             () if links < 2 && !self.are_names => Evidence::Weak,
             () if links != self.second && self.nodes != self.second => Evidence::Unlikely,
             () if is_exact && (is_apart || is_odd) => Evidence::Counted,

@@ -176,6 +176,24 @@ fn counts_and_nodes_above_links_are_read() {
 }
 
 #[test]
+fn counts_that_repeat_a_link_are_counts() {
+    assert_read(&[
+        ("1-2 2-3 3-4 @1", &["4 3/1 2/2 3/3 4", "4,3/1,2/2,3/4,3"]),
+        ("1-2 2-3 3-4 4-5 @1", &["5 4/1 2/2 3/3 4/4 5"]),
+        ("1-2 2-3 @1", &["3 2/1 2/2 3"]),
+        ("1-2 @1", &["2 1/1 2"]),
+        ("1-2:5 2-3:6 3-4:7 @2", &["4 3 2/1 2 5/2 3 6/3 4 7"]),
+    ]);
+}
+
+#[test]
+fn a_reading_with_another_root_or_other_ports_gets_a_note() {
+    assert_noted(&read("-", "4 3\n1 2\n2 3\n3 4\n"), "also be read, with the root `4`, as");
+    assert_noted(&read("-", "4 3\n1 2\n2 3\n3 4\n4 1\n"), "also be read, with the root `3`, as");
+    assert_noted(&read("-", "4 3\n4 1\n2 3\n3 4\n"), "also be read, with other ports, as");
+}
+
+#[test]
 fn tables_of_hosts_give_only_their_ids() {
     assert_read(&[
         (
@@ -342,6 +360,7 @@ fn the_options_that_are_advised_give_each_reading() {
             &[("--header yes", "1-2:5 1-4:7 2-3:6 @2"), ("--header no", "1-2:5 1-4:7 2-3:6 3-4:2 @4")],
         ),
         ("4 2/3 1/1 2/0 1/0 3", &[("--header yes", "0-1 0-3 1-2 1-3 @2")]),
+        ("4 3/1 2/2 3/3 4", &[("--header no", "1-2 2-3 3-4 @4")]),
         ("4 0/0 1/1 2/2 3", &[("--header no", "0-1 0-4 1-2 2-3 @4")]),
         (
             "0 1 5/2 0 7/1 2 0",

@@ -21,7 +21,7 @@ pub(super) fn rows(text: &str, start: usize, columns: Option<usize>) -> Result<R
     let candidates = SEPARATORS.into_iter().zip(fits).filter(|(_, fit)| fit.rows > 0 && 2 * fit.rows >= most);
     let (separator, fit) = candidates
         .rev()
-        .max_by_key(|(_, fit)| (fit.has_header, fit.shared_ids))
+        .max_by_key(|(_, fit)| (fit.has_header, fit.shared_ids, !fit.cuts_quotes))
         .unwrap_or((SPACES, Fit::default()));
     // Rows with too many columns count for no fit, but must be refused as what they are.
     let is_too_wide = |&mark: &char| {
@@ -58,6 +58,8 @@ struct Fit {
     has_header: bool,
     /// Ids that occur in both of the first two columns. A wrong split seldom has any.
     shared_ids: usize,
+    /// Whether it splits what another separator would leave in quotes, as a comma does `a "b, c"`.
+    cuts_quotes: bool,
 }
 
 impl Fit {
@@ -65,6 +67,14 @@ impl Fit {
         let sample: Vec<Row> = rows.ahead().take(SAMPLE_ROWS).collect();
         let by_spaces = rows.separator == SPACES;
         let is_missplit = |cell: &str| by_spaces && !cell.starts_with('(') && cell.contains([',', ';', '|']);
+        let has_bare_mark = |row: &Row| {
+            let line = rows.text[row.at..].lines().next().unwrap_or("");
+            line.split('"').step_by(2).any(|unquoted| unquoted.contains([',', ';', '|']))
+        };
+        let opens_quote = |cell: &str| {
+            cell.matches('"').count() % 2 == 1
+                && cell.split('"').next().is_some_and(|start| start.ends_with(SEPARATORS))
+        };
         let ends = |row| Some([Row::filled(row).next()?, Row::filled(row).nth(1)?]);
         let links: Vec<[&str; 2]> = sample.iter().filter_map(ends).collect();
         // Tabs on some lines and spaces on others are all just white space.
@@ -79,13 +89,17 @@ impl Fit {
         let column = |side: usize| links.iter().map(|ends| ends[side]).collect::<HashSet<_>>();
         let shared_ids = column(0).intersection(&column(1)).count();
         Fit {
-            rows: links
+            rows: sample
                 .iter()
-                .filter(|ends| shared_ids > 0 || !ends.iter().any(|end| is_missplit(end)))
+                .filter(|row| row.filled().nth(1).is_some())
+                .filter(|row| {
+                    shared_ids > 0 || !(row.filled().take(2).any(is_missplit) && has_bare_mark(row))
+                })
                 .count(),
             has_header: !by_spaces
                 && sample.iter().take(TITLE_ROWS + 1).any(|row| names::plain_ends(row).is_some()),
             shared_ids,
+            cuts_quotes: sample.iter().any(|row| row.filled().any(opens_quote)),
         }
     }
 }

@@ -1,4 +1,5 @@
 use super::*;
+use crate::input::topology::write;
 
 #[track_caller]
 fn assert_all_read_as(expected: &str, files: &[&str]) {
@@ -29,6 +30,27 @@ fn any_usual_separator_will_do() {
             "\"New York\" \"Los Angeles\"\n\"New York\" Boston",
         ],
     );
+}
+
+#[test]
+fn a_separator_in_quotes_separates_nothing() {
+    for id in ["Frankfurt, Main", "Frankfurt,Main", "Frankfurt; Main", "Frankfurt|Main", "Frankfurt Main"] {
+        for separator in [" ", "\t", ",", ";", "|"] {
+            for (file, expected) in [
+                ("Paris_\"X\"", "Paris-X"),
+                ("Paris_\"X\"\nParis_Rome", "Paris-X Paris-Rome"),
+                ("\"X\"_Paris\nRome_Paris", "X-Paris Rome-Paris"),
+                ("Paris_Rome_344\nParis_\"X\"_478", "Paris-Rome:344 Paris-X:478"),
+            ] {
+                let (file, expected) =
+                    (file.replace('_', separator).replace('X', id), expected.replace('X', id));
+                assert_all_read_as(&expected, &[&file]);
+                for target in [write::Target::Edges, write::Target::Csv] {
+                    assert_all_read_as(&expected, &[&write::text(&read("-", &file), target).unwrap()]);
+                }
+            }
+        }
+    }
 }
 
 #[test]

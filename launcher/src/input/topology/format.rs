@@ -156,7 +156,7 @@ impl Format {
                 && !is_any(key, &["format"])
                 && !lines.iter().any(|line| line.contains('['));
             let is_key = key.chars().all(|c| c.is_alphanumeric() || "_-.".contains(c));
-            is_key && !is_any(key, &["sep"]) && !is_count && !value.starts_with('>')
+            is_key && !is_any(key, &["sep"]) && !is_count && !value.trim_start_matches('=').starts_with('>')
         });
         // These two catch a file that was cut before its first bracket.
         let is_dot_heading =

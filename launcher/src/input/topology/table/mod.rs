@@ -3,6 +3,7 @@
 //! This reader finds the separator, the header and the columns, and refuses rows that do not fit
 //! them. Whether the file is a table of links at all is for `plain` to weigh.
 
+mod arrows;
 mod ends;
 mod layout;
 mod lookalikes;

@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
+use super::arrows::{self, is_arrow};
 use super::layout::is_number;
-use super::rows::{Row, Rows, is_arrow};
+use super::rows::{Row, Rows};
 use crate::input::topology::attributes::is_any;
 use crate::input::topology::lines::{SAMPLE_ROWS, words};
 use crate::input::topology::problem::{Problem, Result};
@@ -11,27 +12,27 @@ use crate::input::topology::problem::{Problem, Result};
 /// As a separator, any punctuation.
 pub(super) const PUNCTUATION: char = '\0';
 
-/// Each comes before those that it contains.
-const ARROWS: [&str; 12] = ["<-->", "<->", "-->", "->", "<--", "<-", "---", "--", "→", "↔", "–", "—"];
-
 /// The ends and what follows them, up to one piece too many.
 pub(super) fn pieces(line: &str) -> Vec<&str> {
     let line = line.split(" #").next().unwrap_or(line);
     let is_padding = |word: &&str| is_arrow(word) || *word == ">";
-    let mut pieces: Vec<&str> = words(line).filter(|word| !is_padding(word)).take(5).collect();
+    let arrow = arrows::split(line).filter(|[a, _, b]| words(a).count() == 1 && words(b).next().is_some());
+    let [before, _, after] = arrow.unwrap_or([line, "", ""]);
+    let mut pieces: Vec<&str> =
+        words(before).chain(words(after)).filter(|word| !is_padding(word)).take(5).collect();
     if pieces.len() > 2
         && is_any(pieces[pieces.len() - 2], &["weight", "w", "cost"])
-        && pieces.len() > 2 + usize::from(!pieces[0].contains('-'))
+        && pieces.len() > 2 + usize::from(arrow.is_some() || !pieces[0].contains('-'))
     {
         pieces.remove(pieces.len() - 2);
     }
     let Some(&first) = pieces.first() else { return pieces };
     // In `leaf-1 spine-1` and `(leaf-1, 5)` a hyphen is part of a name.
     let lacks_an_end = (pieces.len() == 1 || pieces.len() == 2 && is_number(pieces[1]))
+        && arrow.is_none()
         && !line.contains(">")
         && !(line.trim_start().starts_with('(') && line.trim_end().ends_with(')') && pieces.len() == 2);
-    let by_hyphen = || first.split_once('-').filter(|(_, b)| lacks_an_end && !b.contains('-'));
-    let ends = ARROWS.iter().find_map(|arrow| first.split_once(arrow)).or_else(by_hyphen);
+    let ends = first.split_once('-').filter(|(_, b)| lacks_an_end && !b.contains('-'));
     if let Some((a, b)) = ends.filter(|(a, b)| !a.is_empty() && !b.is_empty()) {
         pieces.splice(..1, [a, b]);
     }

@@ -7,6 +7,7 @@ use std::borrow::Cow;
 
 use spanlab_proto::Direction;
 
+use super::arrows::{self, direction, is_arrow};
 use super::punctuation::{self, PUNCTUATION};
 use crate::input::topology::lines::{is_comment, is_rule, offset};
 use crate::input::topology::problem::{Problem, Result};
@@ -155,6 +156,14 @@ impl<'a> Rows<'a> {
                 }
                 if row.cells.len() == 1 && by_spaces && is_arrow(cell) {
                     row.direction = direction(cell);
+                } else if by_spaces
+                    && row.direction.is_none()
+                    && let Some([id, arrow]) = arrows::touching(cell, row.cells.len(), rest)
+                {
+                    row.cells.extend((!id.is_empty()).then(|| id.into()));
+                    row.direction = direction(arrow);
+                    line = &line[id.len() + arrow.len()..];
+                    continue;
                 } else if separator == '|' {
                     row.cells.push(without_emphasis(cell.trim_end()).into());
                 } else {
@@ -198,19 +207,6 @@ fn without_emphasis(cell: &str) -> &str {
 
 fn is_dictionary(line: &str) -> bool {
     line.strip_prefix('{').is_some_and(|rest| rest.is_empty() || rest.starts_with(['}', '\'', '"']))
-}
-
-/// What an arrow or a dash in this text says.
-fn direction(text: &str) -> Option<Direction> {
-    match (text.contains("<-"), ["->", "=>", "→"].iter().any(|head| text.contains(head))) {
-        (false, true) => Some(Direction::Outward),
-        (true, false) => Some(Direction::Inward),
-        _ => text.contains(['-', '–', '—', '↔']).then_some(Direction::Both),
-    }
-}
-
-pub(super) fn is_arrow(cell: &str) -> bool {
-    matches!(cell, "-" | "--" | "---" | "->" | "-->" | "<->" | "<-" | "=>" | "–" | "—" | "→" | "↔")
 }
 
 pub(super) fn is_spreadsheet_error(text: &str) -> bool {

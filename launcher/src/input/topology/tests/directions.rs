@@ -61,6 +61,28 @@ fn every_format_that_has_arcs_keeps_them_and_merges_opposite_ones() {
 }
 
 #[test]
+fn an_arrow_needs_no_spaces() {
+    let arrows = [(">", "-> --> => ==> →"), ("<", "<- <-- ←"), ("=", "<-> <--> <=> ↔ --")];
+    for (sign, arrow) in arrows.iter().flat_map(|(sign, all)| all.split(' ').map(move |arrow| (sign, arrow)))
+    {
+        for spaced in ["_", " _", "_ ", " _ "].map(|form| form.replace('_', arrow)) {
+            for (file, expected, plain) in [
+                ("a_b\n", "a_b", "a-b"),
+                ("a_b\nb_c\n", "a_b b_c", "a-b b-c"),
+                ("a_b 4\nb_c 5\n", "a_b b_c", "a-b:4 b-c:5"),
+                ("a_b: 4\nb_c: 5\n", "a_b b_c", "a-b:4 b-c:5"),
+            ] {
+                let file = file.replace('_', &spaced);
+                assert_eq!(links(&read("-", &file)), plain, "{file}");
+                assert_eq!(arcs("-", &file).0, expected.replace('_', sign), "{file}");
+            }
+        }
+    }
+    assert_eq!(arcs("-", "a->b\nb -> c\nc <-d\nd-> \"e f\"\n").0, "a>b b>c c<d d>e f");
+    assert_eq!(ids(&read("-", "a \"->b\"\nxn--c a\na -1\n")), ["a", "->b", "xn--c", "-1"]);
+}
+
+#[test]
 fn a_directed_file_may_give_every_link_both_ways() {
     for (file, content) in [
         ("a.gr", "p sp 3 4\na 1 2 5\na 2 1 5\na 2 3 7\na 3 2 7\n"),

@@ -99,10 +99,11 @@ fn parse(text: &str) -> Result<Vec<Host>> {
     if let Some(own) =
         hosts.iter().find(|host| host.is_loopback()).filter(|_| !hosts.iter().all(Host::is_loopback))
     {
-        bail!(
-            "the other machines cannot reach {}; list this machine's address on their network",
-            own.folder()
-        );
+        let own = match own {
+            Host::Address(address) => address.to_string(),
+            Host::Name(name) => name.clone(),
+        };
+        bail!("the other machines cannot reach {own}; list this machine's address on their network");
     }
     Ok(hosts)
 }
@@ -137,6 +138,7 @@ mod tests {
             ("a:7001", "--base-port"),
             ("0.0.0.0", "no one machine's"),
             ("a\nlocalhost", "cannot reach localhost"),
+            ("a\n::1", "cannot reach ::1;"),
         ] {
             let error = format!("{:#}", parse(text).unwrap_err());
             assert!(error.contains(expected), "{error}");

@@ -5,6 +5,7 @@ use spanlab_proto::{Direction, Graph};
 
 use super::report::ClaimRow;
 use super::report::text::relation_sign;
+use super::with_options;
 use crate::study::explore::{
     Coverage, Exploration, Explorer, Failure, Measure, Proof, Search, Shrunk, Worst,
 };
@@ -26,7 +27,7 @@ pub(crate) fn json(explorer: &Explorer, found: &Exploration) -> Value {
         let bound = bound.as_ref().map(ClaimRow::of);
         json!({"messages": pass.messages, "time_units": pass.time, "bound": bound, "proven": proof.is_some()})
     });
-    json!({
+    let document = json!({
         "format": FORMAT,
         "algorithm": explorer.algorithm.entry.about.name,
         "seed": explorer.seed,
@@ -37,7 +38,8 @@ pub(crate) fn json(explorer: &Explorer, found: &Exploration) -> Value {
         "complete": found.is_complete(),
         "failure": failure.or(impurity),
         "worst": worst,
-    })
+    });
+    with_options(document, explorer.algorithm.entry)
 }
 
 /// `topology` is the name of the graph that was given, and `story` tells the run that was found.

@@ -18,12 +18,28 @@ use std::rc::Rc;
 
 use anyhow::{Result, ensure};
 use picture::Drawing;
+use serde_json::Value;
+use spanlab_proto::Entry;
 use trace::shiviz::{SHIVIZ_BYTES, SHIVIZ_NODES};
 use trace::{LogFile, json, shiviz};
 
 use crate::job::Job;
 use crate::session::Sink;
 use crate::terminal::target::Targets;
+
+/// The variant of an algorithm, as on the command line.
+fn options(entry: &Entry) -> String {
+    entry.options().to_string().trim().into()
+}
+
+/// As in the JSON report, the field is left out if there are none.
+fn with_options(mut document: Value, entry: &Entry) -> Value {
+    let options = options(entry);
+    if !options.is_empty() {
+        document["options"] = options.into();
+    }
+    document
+}
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Files to write")]

@@ -65,6 +65,7 @@ fn setting(job: &Job, backend: &str, drawing: &Drawing, failure: Option<&str>) -
     let kinds = ALGORITHMS.iter().flat_map(|entry| entry.guide().all(|guide| guide.messages));
     json!({
         "run": json::header(job, backend),
+        "variant": job.entry.full_name(),
         "drawing": drawing,
         "weights": shows_weights(job)
             .then(|| (0..graph.links().len()).map(|link| graph.weight(link)).collect::<Vec<_>>()),

@@ -117,7 +117,7 @@ impl<'a> Scene<'a> {
         captions.extend(weak.iter().flat_map(|weak| weak.captions(topology)));
         Scene {
             topology,
-            title: format!("{} on {}", job.entry.about.name, topology.name),
+            title: format!("{} on {}", job.entry.full_name(), topology.name),
             captions,
             shows_weights: shows_weights(job),
             tree: Some(Tree {

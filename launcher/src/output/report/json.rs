@@ -7,6 +7,7 @@ use serde::{Serialize, Serializer};
 use spanlab_proto::{Claim, Damage, Detail, EdgeKind, Goal, Graph, Id, Output, PortRole, Relation, Tally};
 
 use crate::job::Named;
+use crate::output::options;
 use crate::session::{Outcome, Playback, Record};
 use crate::terminal::progress::Progress;
 use crate::terminal::words::next_of;
@@ -291,7 +292,7 @@ impl<'a> Report<'a> {
         Report {
             format: FORMAT,
             algorithm: about.name,
-            options: outcome.job.entry.options().to_string().trim().into(),
+            options: options(outcome.job.entry),
             measures: MeasuresRow::of(&outcome.phases),
             cycle: (goal == Goal::StrongComponents)
                 .then(|| cycle().map(|nodes| nodes.into_iter().map(|node| graph.id(node)).collect())),

@@ -9,6 +9,7 @@ use spanlab_proto::{Fault, Graph, Id};
 use crate::input::fault;
 use crate::job::Job;
 use crate::output::report::{ClaimRow, text};
+use crate::output::with_options;
 use crate::session::Outcome;
 use crate::session::{Action, Event, Notes, Shown};
 
@@ -83,7 +84,7 @@ pub(crate) fn header(job: &Job, backend: &str) -> Value {
         },
     });
     job.schedule().inspect(|named| named.add_to(&mut header));
-    header
+    with_options(header, job.entry)
 }
 
 pub(crate) fn line(event: &Event, outcome: &Outcome) -> String {
@@ -177,4 +178,24 @@ fn rest(outcome: &Outcome) -> Value {
         line["bridges"] = weak.links.iter().map(|ends| ids(&mut ends.iter().copied())).collect();
     }
     line
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::input::topology::TopologyArgs;
+    use crate::job::Algorithm;
+
+    #[test]
+    fn the_header_gives_the_options_if_there_are_any() {
+        for (name, options) in [("gamma-bfs --k 3", Some(json!("--k 3"))), ("gamma-bfs", None)] {
+            let topology = TopologyArgs { topology: "path:2".into(), ..Default::default() }.load().unwrap();
+            let job = Job::new(topology, &Algorithm::of(spanlab_proto::find(name).unwrap()));
+            let header = header(&job, "sim");
+            assert_eq!(
+                (&header["algorithm"], header.get("options")),
+                (&json!("gamma-bfs"), options.as_ref())
+            );
+        }
+    }
 }

@@ -35,7 +35,7 @@ class Pane {
 
     const canvas = make("canvas");
     canvas.setAttribute("role", "img");
-    canvas.setAttribute("aria-label", `The graph under ${setting.run.algorithm}`);
+    canvas.setAttribute("aria-label", `The graph under ${setting.variant}`);
     const on = { moved: invalidate, clicked: invalidate, hovered: () => {} };
     this.map = new MapView(network, new Camera(canvas, setting.drawing.size, on));
     this.result = make("span");
@@ -43,7 +43,7 @@ class Pane {
     this.legend = make("ul", [], "legend");
     this.kinds = make("ul", [], "kinds");
     this.caption = make("div", [], "caption");
-    const top = [make("h2", [setting.run.algorithm, this.result]), make("p", [setting.run.guide.idea], "idea")];
+    const top = [make("h2", [setting.variant, this.result]), make("p", [setting.run.guide.idea], "idea")];
     const parts = [...top, make("div", [canvas], "stage"), this.legend, this.costs, this.kinds, this.caption];
     byId("panes").append(make("section", parts, "pane"));
     new ResizeObserver(invalidate).observe(canvas);
@@ -123,7 +123,7 @@ document.title = `${counted(panes.length, "algorithm")} on ${runs[0].setting.run
 say("title", document.title);
 say("subtitle", settingWords(timelines[0].network, runs[0].setting.schedule));
 byId("marks").append(...panes.map(({ setting, finish }) =>
-  markAt(`${setting.run.algorithm} ends`, finish / (lastInstant || 1), () => goTo(finish), "finish")));
+  markAt(`${setting.variant} ends`, finish / (lastInstant || 1), () => goTo(finish), "finish")));
 
 eachFrame((seconds) => {
   if (!isRunning && !needsDrawing) return;

@@ -159,7 +159,7 @@ const COMMANDS = [
 function setUp() {
   const advice = game ? "play: click a message to deliver it, or a link to hold it"
     : takesFaults ? "live: click a node or a link" : isLive ? "live" : "replay";
-  document.title = `${setting.run.algorithm} on ${setting.run.topology}`;
+  document.title = `${setting.variant} on ${setting.run.topology}`;
   say("title", document.title);
   say("subtitle", `${settingWords(network, game ? null : setting.schedule)} · ${advice}`);
   byId("chosen").append(new Option("", "-1"));

@@ -19,6 +19,8 @@ interface Extreme {
 }
 
 interface Setting {
+  /** The algorithm's name with its options. */
+  variant: string;
   run: {
     algorithm: string;
     backend: string;

@@ -32,7 +32,7 @@ pub(crate) struct Args {
     #[arg(long)]
     unordered: bool,
 
-    /// Write the run for `launcher replay`: on Save, and at the end
+    /// Write the run for `launcher replay`: on Save, and at the end if you made a move
     #[arg(long, value_name = "FILE")]
     save: Option<PathBuf>,
 

@@ -64,7 +64,13 @@ impl Args {
         let printed = if self.costs.json {
             files::print_json(&costs::document(&schedule, "series", &all))
         } else {
-            files::print(&summary(&all, &schedule))
+            let advice = match (&self.csv, &self.svg) {
+                (None, None) => "--csv FILE writes every run, and --svg FILE plots them.\n",
+                (None, Some(_)) => "--csv FILE writes every run.\n",
+                (Some(_), None) => "--svg FILE plots every run.\n",
+                (Some(_), Some(_)) => "",
+            };
+            files::print(&(summary(&all, &schedule) + advice))
         };
         // One that fails does not cost the others.
         let csv = csv_file.map_or(Ok(()), |file| file.write(csv(&all).as_bytes()));

@@ -102,10 +102,7 @@ pub(crate) fn summary(all: &[Series], schedule: &Named) -> String {
         ]
     };
     let rows: Vec<_> = [heading.map(String::from).to_vec()].into_iter().chain(all.iter().map(row)).collect();
-    table(&rows, &[3, 5])
-        + &format!(
-            "\nCosts are at the largest size ({schedule}).\n--csv FILE writes every run, and --svg FILE plots them.\n"
-        )
+    table(&rows, &[3, 5]) + &format!("\nCosts are at the largest size ({schedule}).\n")
 }
 
 /// Every cell is a number or one of our own names, so none needs quoting or can be a formula.

@@ -3,7 +3,7 @@
 //! | Module | Job |
 //! |---|---|
 //! | `terminal` | exit statuses, signals, progress, words, and the writing of files |
-//! | `input` | topologies, father pointers, hosts and faults |
+//! | `input` | topologies, father pointers, hosts, faults, saved runs and assignments |
 //! | `job` | what to run |
 //! | `verify` | trees and claims |
 //! | `backend` | where the nodes run |

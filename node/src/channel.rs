@@ -18,7 +18,8 @@ use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 
 const TAG_BYTES: usize = 16;
 const RECORD_PLAIN_BYTES: usize = u16::MAX as usize - TAG_BYTES;
-const READ_BYTES: usize = 8 << 10;
+/// Less than a page of stack: a node wakes with a cold cache for each.
+const READ_BYTES: usize = 3 << 10;
 
 pub(crate) const BROKEN_FRAME: &str = "the connection broke in the middle of a frame";
 
@@ -72,8 +73,8 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Channel<S> {
     /// Everything from here on is encrypted, in both directions.
     pub(crate) fn encrypt(&mut self, noise: TransportState) -> io::Result<()> {
         self.noise = Some(Box::new(noise));
-        self.sealed = self.incoming.split_off(self.taken);
-        self.open_records()
+        let early = self.incoming.split_off(self.taken);
+        self.take_in(&early)
     }
 
     pub(crate) fn stream(&self) -> &S {
@@ -146,28 +147,42 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Channel<S> {
                 Err(io::Error::new(ErrorKind::UnexpectedEof, "the connection was closed"))
             }
             [] => Err(invalid(BROKEN_FRAME)),
-            bytes => {
-                if self.noise.is_some() { &mut self.sealed } else { &mut self.incoming }
-                    .extend_from_slice(bytes);
-                self.open_records()
-            }
+            bytes => self.take_in(bytes),
         })
     }
 
-    fn open_records(&mut self) -> io::Result<()> {
-        let Some(noise) = &mut self.noise else { return Ok(()) };
-        let mut rest = &self.sealed[..];
-        while let Some((header, after)) = rest.split_first_chunk()
-            && let Some((record, after)) = after.split_at_checked(u16::from_be_bytes(*header).into())
-        {
-            let start = self.incoming.len();
-            self.incoming.resize(start + record.len(), 0);
-            let opened = noise.read_message(record, &mut self.incoming[start..]);
-            self.incoming.truncate(start + *opened.as_ref().unwrap_or(&0));
-            opened.map_err(|_| invalid("a record that does not decrypt"))?;
-            rest = after;
+    /// Adds what the stream has given to the received frames, as far as it makes whole records.
+    fn take_in(&mut self, bytes: &[u8]) -> io::Result<()> {
+        match &mut self.noise {
+            None => self.incoming.extend_from_slice(bytes),
+            Some(noise) if self.sealed.is_empty() => {
+                self.sealed.extend_from_slice(open_records(noise, bytes, &mut self.incoming)?);
+            }
+            Some(noise) => {
+                self.sealed.extend_from_slice(bytes);
+                let left = open_records(noise, &self.sealed, &mut self.incoming)?.len();
+                self.sealed.drain(..self.sealed.len() - left);
+            }
         }
-        self.sealed.drain(..self.sealed.len() - rest.len());
         Ok(())
     }
+}
+
+/// Decrypts each whole record to the end of `plain`, and returns the rest.
+fn open_records<'a>(
+    noise: &mut TransportState,
+    mut rest: &'a [u8],
+    plain: &mut Vec<u8>,
+) -> io::Result<&'a [u8]> {
+    while let Some((header, after)) = rest.split_first_chunk()
+        && let Some((record, after)) = after.split_at_checked(u16::from_be_bytes(*header).into())
+    {
+        let start = plain.len();
+        plain.resize(start + record.len(), 0);
+        let opened = noise.read_message(record, &mut plain[start..]);
+        plain.truncate(start + *opened.as_ref().unwrap_or(&0));
+        opened.map_err(|_| invalid("a record that does not decrypt"))?;
+        rest = after;
+    }
+    Ok(rest)
 }

@@ -48,7 +48,7 @@ impl Child {
 
     /// For a process that is about to fork many nodes: does once the look-ups that each would repeat.
     pub fn warm_up() {
-        let _ = (getrandom::u32(), tokio::runtime::Handle::try_current(), crate::x25519::resolver());
+        let _ = (getrandom::u32(), tokio::runtime::Handle::try_current(), crate::crypto::resolver());
     }
 
     /// Runs the node, on any port of loopback, until its launcher ends.

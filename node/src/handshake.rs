@@ -16,9 +16,9 @@ use tokio::time::timeout;
 
 use crate::channel::BROKEN_FRAME;
 use crate::limits::{CONNECT_TIME, HANDSHAKE_FRAME_BYTES, HANDSHAKE_TIME, SILENT_BEATS};
-use crate::{Channel, Config, Directions, Key, lookup, x25519};
+use crate::{Channel, Config, Directions, Key, crypto, lookup};
 
-const NOISE: &str = "Noise_NNpsk0_25519_ChaChaPoly_BLAKE2s";
+pub(crate) const NOISE: &str = "Noise_NNpsk0_25519_ChaChaPoly_BLAKE2s";
 /// An ephemeral public key and a tag.
 const NOISE_MESSAGE_BYTES: usize = 48;
 
@@ -180,7 +180,7 @@ async fn connect(address: &str) -> io::Result<TcpStream> {
 }
 
 fn noise(key: &Key) -> Result<snow::Builder<'_>> {
-    Ok(snow::Builder::with_resolver(NOISE.parse()?, x25519::resolver())
+    Ok(snow::Builder::with_resolver(NOISE.parse()?, crypto::resolver())
         .prologue(&Greeting::MAGIC)?
         .psk(0, &key.0)?)
 }

@@ -14,6 +14,7 @@ mod child;
 mod cli;
 mod config;
 mod control;
+mod crypto;
 mod daemon;
 mod directions;
 mod handshake;
@@ -30,7 +31,6 @@ mod recorder;
 mod start;
 mod system;
 pub mod text;
-mod x25519;
 
 pub use channel::Channel;
 pub use child::Child;

@@ -18,7 +18,7 @@ use crate::{About, Direction, Id, Options, Output, Traits};
 /// A node's index for one of its links, from 0: the papers' edge index.
 pub type Port = u32;
 
-pub(crate) const NO_SPELLING: &str = "only a register that holds a path can be given";
+pub(crate) const ONLY_PATHS_CAN_BE_GIVEN: &str = "only a register that holds a path can be given";
 
 /// One node's part in a distributed algorithm: a pure, deterministic state machine.
 ///
@@ -105,7 +105,7 @@ pub(crate) trait Algorithm: Clone + Debug + Eq + Hash + 'static {
 
     /// Writes the register that a user has spelled out.
     fn set_register(&mut self, _text: &str) -> Result<(), String> {
-        Err(NO_SPELLING.into())
+        Err(ONLY_PATHS_CAN_BE_GIVEN.into())
     }
 }
 

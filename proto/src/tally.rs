@@ -12,13 +12,13 @@ pub struct Tally {
 
 /// A [`Tally`] in the making, for the simulator's inner loop. It knows a kind by the address of its name.
 #[derive(Default)]
-pub(crate) struct Counter {
+pub(crate) struct RunningTally {
     kinds: Vec<(&'static str, u64)>,
     bytes: u64,
     largest: usize,
 }
 
-impl Counter {
+impl RunningTally {
     #[inline]
     pub(crate) fn count(&mut self, kind: &'static str, bytes: usize) {
         match self.kinds.iter_mut().find(|(known, _)| std::ptr::eq(*known, kind)) {

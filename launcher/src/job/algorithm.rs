@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use spanlab_node::program::{Audience, ProgramConfig, Runner};
+use spanlab_node::program::{ProgramConfig, Reporter, Runner};
 use spanlab_proto::{ALGORITHMS, Entry, Goal, Graph, Options, Parameters, TreeKind};
 
 use crate::input::topology::{Topology, TopologyArgs};
@@ -165,13 +165,13 @@ impl Algorithm {
     /// Nothing is started until the simulator takes a step of it.
     pub(crate) fn of_program(config: ProgramConfig, prints: Prints) -> Result<Algorithm> {
         config.check()?;
-        let audience = Audience {
+        let reporter = Reporter {
             printed: |line| progress::say(&format!("program: {}", printable(line))),
             most_printed: if prints == Prints::Shown { PRINTED_LINES } else { 0 },
             notice: |remark| progress::say(&format!("note: {remark}")),
             is_interrupted: || interrupt::check().is_err(),
         };
-        let entry = config.entry(Arc::new(Runner::new(&config, audience)?));
+        let entry = config.entry(Arc::new(Runner::new(&config, reporter)?));
         Ok(Algorithm { program: Some(config), ..Algorithm::of(entry) })
     }
 

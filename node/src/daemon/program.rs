@@ -14,7 +14,7 @@ use tracing::{debug, info};
 
 use super::{Daemon, Event};
 use crate::limits::{PRINTED_LINES, QUEUED_STEPS};
-use crate::program::{Audience, Deferred, ProgramConfig, Runner};
+use crate::program::{Deferred, ProgramConfig, Reporter, Runner};
 
 /// An [`Input`] that can be kept.
 #[derive(PartialEq)]
@@ -39,13 +39,13 @@ impl Steps {
         config: &ProgramConfig,
         view: &LocalView,
     ) -> Result<(Steps, Box<dyn Processor>, Option<String>)> {
-        let audience = Audience {
+        let reporter = Reporter {
             printed: |line| info!("the program printed: {line}"),
             most_printed: PRINTED_LINES,
             notice: |remark| debug!("{remark}"),
             is_interrupted: || false,
         };
-        let program = Arc::new(Deferred::new(Runner::new(config, audience)?));
+        let program = Arc::new(Deferred::new(Runner::new(config, reporter)?));
         let entry = config.entry(program.clone());
         loop {
             let mut processor = entry.processor(view);

@@ -16,9 +16,9 @@ pub use config::ProgramConfig;
 pub(crate) use deferred::Deferred;
 pub use runner::Runner;
 
-/// Whoever watches a program run.
+/// How to tell the user of a running program.
 #[derive(Clone, Copy)]
-pub struct Audience {
+pub struct Reporter {
     /// Shows a line that the program printed.
     pub printed: fn(&str),
     /// The most lines that are shown so.

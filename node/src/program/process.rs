@@ -13,7 +13,7 @@ use serde_json::{Map, Value};
 
 use super::command::CommandLine;
 use super::group::Group;
-use super::{Audience, lock};
+use super::{Reporter, lock};
 
 /// The longest line of a program's output.
 const LINE_BYTES: u64 = 4 << 20;
@@ -70,7 +70,7 @@ impl Process {
     pub(super) fn start(
         line: &CommandLine,
         step_time: Duration,
-        audience: Audience,
+        reporter: Reporter,
     ) -> Result<Process, String> {
         let mut group = Group::spawn(line.command()).map_err(|error| line.explain(&error))?;
         let program = &mut group.program;
@@ -84,7 +84,7 @@ impl Process {
         let (watched, errors) = (Arc::downgrade(&shared), Arc::<Mutex<_>>::default());
         let (tail, no_thread) =
             (errors.clone(), |error: io::Error| format!("cannot watch the program: {error}"));
-        thread::Builder::new().spawn(move || watch(&watched, audience)).map_err(no_thread)?;
+        thread::Builder::new().spawn(move || watch(&watched, reporter)).map_err(no_thread)?;
         let drainer = thread::Builder::new().spawn(move || drain(stderr, &tail)).map_err(no_thread)?;
         Ok(Process {
             shared,
@@ -249,7 +249,7 @@ fn drain(stderr: ChildStderr, tail: &Mutex<VecDeque<String>>) {
 }
 
 /// Closing the input of an overdue program makes it flush, which tells a missing flush from a loop.
-fn watch(shared: &Weak<Shared>, audience: Audience) {
+fn watch(shared: &Weak<Shared>, reporter: Reporter) {
     loop {
         thread::sleep(WATCH_PERIOD);
         let Some(shared) = shared.upgrade() else { return };
@@ -260,7 +260,7 @@ fn watch(shared: &Weak<Shared>, audience: Audience) {
             continue;
         };
         if waited == NOTICE_TIME {
-            (audience.notice)(&format!("waiting up to {} s for the program to reply", limit.as_secs_f64()));
+            (reporter.notice)(&format!("waiting up to {} s for the program to reply", limit.as_secs_f64()));
         }
         if waited >= limit {
             // The asker holds it if the program does not read.
@@ -269,7 +269,7 @@ fn watch(shared: &Weak<Shared>, audience: Audience) {
         let mut group = lock(&shared.group);
         // A child of its own may hold the pipe open after it has ended.
         let has_ended = waited >= GRACE && group.has_ended();
-        if waited >= limit + GRACE || has_ended || (audience.is_interrupted)() {
+        if waited >= limit + GRACE || has_ended || (reporter.is_interrupted)() {
             group.kill();
         }
     }

@@ -11,7 +11,7 @@ use spanlab_proto::sim::{Severity, Stuck};
 
 use super::command::CommandLine;
 use super::process::{Crash, Process};
-use super::{Audience, ProgramConfig, lock};
+use super::{ProgramConfig, Reporter, lock};
 
 /// The most memory that remembered answers take. Later ones are not remembered.
 const MEMORY_BYTES: usize = 256 << 20;
@@ -37,7 +37,7 @@ type Outcome = Result<Arc<Answer>, Stuck>;
 pub struct Runner {
     command: CommandLine,
     step_time: Duration,
-    audience: Audience,
+    reporter: Reporter,
     idle: Mutex<Vec<Process>>,
     memory: RwLock<Memory>,
     lines_shown: AtomicUsize,
@@ -52,11 +52,11 @@ struct Memory {
 
 impl Runner {
     /// It starts no process until it is asked something.
-    pub fn new(config: &ProgramConfig, audience: Audience) -> Result<Runner> {
+    pub fn new(config: &ProgramConfig, reporter: Reporter) -> Result<Runner> {
         let (command, step_time) =
             (CommandLine::parse(&config.program, config.folder.as_deref())?, config.step_time());
         let (idle, memory, lines_shown) = Default::default();
-        Ok(Runner { command, step_time, audience, idle, memory, lines_shown })
+        Ok(Runner { command, step_time, reporter, idle, memory, lines_shown })
     }
 
     pub(super) fn remembered(&self, question: &str) -> Option<Outcome> {
@@ -67,7 +67,7 @@ impl Runner {
     /// a failure not to be remembered: the program did not start, or ran out of time.
     fn ask(&self, process: &mut Option<Process>, question: &str) -> Result<Outcome, Stuck> {
         let start = || {
-            Process::start(&self.command, self.step_time, self.audience)
+            Process::start(&self.command, self.step_time, self.reporter)
                 .map_err(|why| Stuck::new(Severity::NoStart, why))
         };
         let is_first = process.is_none();
@@ -87,7 +87,7 @@ impl Runner {
     }
 
     fn show<'a>(&self, lines: impl Iterator<Item = &'a String>) {
-        let Audience { printed, most_printed, notice, .. } = self.audience;
+        let Reporter { printed, most_printed, notice, .. } = self.reporter;
         for line in lines {
             match self.lines_shown.fetch_add(1, Ordering::Relaxed) {
                 shown if shown < most_printed => printed(line),

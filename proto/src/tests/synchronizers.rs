@@ -5,7 +5,7 @@ use crate::sim::{Schedule, Setup};
 use crate::{Facts, Figure, find};
 
 fn counter(facts: &Facts, name: &str) -> u64 {
-    facts.counters.iter().find(|(known, _)| known == name).map_or(0, |&(_, count)| count)
+    facts.counter(name).unwrap_or(0)
 }
 
 #[test]

@@ -13,7 +13,7 @@ use fastrand::Rng;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::algorithm::{Algorithm, Message, NO_SPELLING, Outbox};
+use crate::algorithm::{Algorithm, Message, ONLY_PATHS_CAN_BE_GIVEN, Outbox};
 use crate::guide::{Guide, rule};
 use crate::program::Host;
 use crate::sim::Stuck;
@@ -64,7 +64,7 @@ pub(crate) trait Rule: Clone + Debug + Eq + Hash + 'static {
 
     /// The value that a user has spelled out.
     fn parse(&self, _text: &str) -> Result<Self::Value, String> {
-        Err(NO_SPELLING.into())
+        Err(ONLY_PATHS_CAN_BE_GIVEN.into())
     }
 
     /// As [`Algorithm::variables`], for all but the copies.

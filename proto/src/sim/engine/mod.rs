@@ -10,7 +10,7 @@ use super::{
 };
 use crate::algorithm::{Algorithm, Message, Outbox};
 use crate::factory::Factory;
-use crate::tally::Counter;
+use crate::tally::RunningTally;
 use crate::trace::{Cause, Sent, State, Step};
 use crate::{Damage, Fault, Graph, LinkState, Output, Port};
 
@@ -28,7 +28,7 @@ pub(crate) struct Engine<'g, A: Algorithm> {
     damage: Damage,
     begun: bool,
     /// Since the network was last at rest.
-    messages: Counter,
+    messages: RunningTally,
     rested_at: Moment,
     /// When the root terminated, or when a register or copy last changed.
     finished_at: Option<Moment>,
@@ -104,7 +104,7 @@ impl<'g, A: Algorithm> Engine<'g, A> {
             network,
             damage: Damage::none(graph),
             begun: false,
-            messages: Counter::default(),
+            messages: RunningTally::default(),
             rested_at: Moment::default(),
             finished_at: None,
             rounds_taken: 0,

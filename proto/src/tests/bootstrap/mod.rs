@@ -19,7 +19,7 @@ fn strips(depths: &[u32]) -> Parameters {
 }
 
 fn counter(facts: &Facts, name: &str) -> u64 {
-    facts.counters.iter().find(|(known, _)| known == name).unwrap().1
+    facts.counter(name).unwrap()
 }
 
 /// Runs until the root terminates, and asserts all that must hold at that very moment.

@@ -156,9 +156,11 @@ fn a_run_that_is_short_of_memory_says_so() {
     let within =
         |mib: u32, words: &str| finish(&mut after(&format!("ulimit -v {}", mib << 10), &launcher(words)));
     let least = (8..1024).find(|&mib| within(mib, "inspect path:3").code == Some(0)).unwrap();
-    within(least + 1, "run path:1 --verbose").expect(2, "a thread to show the nodes' logs needs about");
+    within(least + 1, "run path:1 --verbose")
+        .expect(2, "a thread to show the nodes' logs needs about")
+        .expect(2, "raise `ulimit -v`");
     within(least + 64, "run complete:500").expect(2, "500 processes needs about").expect(2, "MiB can be had");
-    within(least + 1, "run path:3 --verbose").expect(2, "raise `ulimit -v`");
+    within(least + 1, "run grid:32x32").expect(2, "raise `ulimit -v`");
     within(least + 64, "run path:3 --verbose").expect(0, "VALID");
     let file = tempfile::NamedTempFile::new().unwrap();
     file.as_file().set_len(200 << 20).unwrap();

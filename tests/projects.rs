@@ -62,13 +62,14 @@ fn a_generated_project_builds_comes_up_and_heals_with_no_further_step() {
 }
 
 #[test]
-fn a_project_of_the_first_release_runs_on_a_new_image() {
+fn a_project_of_each_release_runs_on_a_new_image() {
     let Some(engine) = Engine::get() else { return };
-    let dir = project("tests/stored/1/project");
-    let old = engine.project(&dir);
-    old.build_image();
-    finish(&mut old.compose("up --exit-code-from verifier"))
-        .expect(0, "VALID: the father pointers form a BFS tree");
+    for dir in ["tests/stored/1/project", "tests/stored/2/project"].map(project) {
+        let old = engine.project(&dir);
+        old.build_image();
+        finish(&mut old.compose("up --exit-code-from verifier"))
+            .expect(0, "VALID: the father pointers form a BFS tree");
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
 use serde::{Deserialize, Deserializer, Serialize};
 use spanlab_proto::{Direction, Id};
 
@@ -53,12 +53,9 @@ impl Directions {
         }
         let by_port =
             neighbors.iter().map(|neighbor| listed.remove(&neighbor.id).unwrap_or_default()).collect();
-        let stranger = listed.into_keys().min();
-        ensure!(
-            stranger.is_none(),
-            "`outward` or `inward` lists {}, which is no neighbor",
-            stranger.cloned().unwrap_or_default()
-        );
+        if let Some(id) = listed.into_keys().min() {
+            bail!("`outward` or `inward` lists {id}, which is no neighbor");
+        }
         Ok(by_port)
     }
 }

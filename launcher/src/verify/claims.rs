@@ -1,7 +1,7 @@
 //! The quantities that the papers' formulas are written in.
 
 use spanlab_proto::sim::Observed;
-use spanlab_proto::{Facts, Figure, Output, Tally};
+use spanlab_proto::{Facts, Figure, Output, Relation, Tally};
 
 use super::{Forest, Subject};
 
@@ -44,6 +44,16 @@ pub(crate) struct Costs<'a> {
     pub(crate) measures: Option<Measures>,
     /// N, unless the phase began in the clean state.
     pub(crate) recovery_bound: Option<u32>,
+}
+
+/// As the JSON report and a failed claim put it.
+pub(crate) fn relation_name(relation: Relation) -> &'static str {
+    match relation {
+        Relation::Exactly => "exactly",
+        Relation::AtMost => "at most",
+        Relation::AtLeast => "at least",
+        Relation::Order => "order",
+    }
 }
 
 /// Measures a verified tree and its graph, and sets the run's costs beside them.

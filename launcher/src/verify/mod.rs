@@ -19,7 +19,7 @@ mod tests;
 mod violations;
 
 pub(crate) use answer::verify_answer;
-pub(crate) use claims::{Costs, Measures};
+pub(crate) use claims::{Costs, Measures, relation_name};
 pub(crate) use components::directed_cycle;
 pub(crate) use forest::Forest;
 pub(crate) use run::Specification;

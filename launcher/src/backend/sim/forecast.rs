@@ -23,16 +23,19 @@ const LONG_RUN: u64 = 1_000_000_000;
 /// Copying or comparing so many items of a path takes about as long as a message does.
 const ITEMS_PER_MESSAGE: u64 = 64;
 
+/// A corruption of fewer bytes than this takes less time than asking how much memory is free.
+const SMALL_CORRUPTION_BYTES: u64 = 16 << 20;
+
 pub(super) struct Forecast<'j> {
     job: &'j Job,
     has_warned: bool,
-    has_looked: bool,
+    has_checked_bound: bool,
 }
 
 impl<'j> Forecast<'j> {
     pub(super) fn new(job: &'j Job) -> Result<Self> {
         let (graph, about) = (&job.topology.graph, &job.entry.about);
-        let mut forecast = Forecast { job, has_warned: false, has_looked: false };
+        let mut forecast = Forecast { job, has_warned: false, has_checked_bound: false };
         ensure!(
             !about.stabilizing || graph.node_count() <= STABILIZING_NODES,
             "{} keeps a whole register for each neighbor, so the simulator takes at most {} nodes for it",
@@ -92,8 +95,7 @@ impl<'j> Forecast<'j> {
             _ => 0,
         };
         match paths as u64 * u64::from(bound) {
-            // Looking costs more than a small corruption does.
-            ..=0xff_ffff => Ok(()),
+            ..SMALL_CORRUPTION_BYTES => Ok(()),
             bytes => memory::ensure_available(
                 bytes,
                 &format!("corrupting paths of up to {}", count(bound, "item")),
@@ -105,7 +107,7 @@ impl<'j> Forecast<'j> {
     /// if much of the tree is already there.
     pub(super) fn warn_if_long(&mut self, in_tree: usize) {
         let (graph, about) = (&self.job.topology.graph, &self.job.entry.about);
-        if std::mem::replace(&mut self.has_looked, true)
+        if std::mem::replace(&mut self.has_checked_bound, true)
             || about.stabilizing
             || 4 * in_tree > graph.node_count()
         {

@@ -4,14 +4,14 @@ use std::io::{IsTerminal, stdout};
 
 use serde::ser::SerializeSeq;
 use serde::{Serialize, Serializer};
-use spanlab_proto::{Claim, Damage, Detail, EdgeKind, Goal, Graph, Id, Output, PortRole, Relation, Tally};
+use spanlab_proto::{Claim, Damage, Detail, EdgeKind, Goal, Graph, Id, Output, PortRole, Tally};
 
 use crate::job::Named;
 use crate::output::options;
 use crate::session::{Outcome, Playback, Record};
 use crate::terminal::progress::Progress;
 use crate::terminal::words::next_of;
-use crate::verify::{Measures, directed_cycle};
+use crate::verify::{Measures, directed_cycle, relation_name};
 
 const FORMAT: u32 = 1;
 
@@ -242,14 +242,15 @@ impl<'a> NodeRow<'a> {
 
 impl ClaimRow {
     pub(crate) fn of(claim: &Claim) -> ClaimRow {
-        let Claim { what, formula, expected, measured, .. } = *claim;
-        let relation = match claim.relation {
-            Relation::Exactly => "exactly",
-            Relation::AtMost => "at most",
-            Relation::AtLeast => "at least",
-            Relation::Order => "order",
-        };
-        ClaimRow { what, relation, formula, expected, measured, holds: claim.holds() }
+        let Claim { what, relation, formula, expected, measured } = *claim;
+        ClaimRow {
+            what,
+            relation: relation_name(relation),
+            formula,
+            expected,
+            measured,
+            holds: claim.holds(),
+        }
     }
 }
 

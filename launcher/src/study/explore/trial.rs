@@ -5,7 +5,7 @@ use spanlab_proto::{Claim, Damage, Fault, Graph, Relation};
 
 use super::Explorer;
 use crate::terminal::words::grouped;
-use crate::verify::{Costs, Measures, Specification};
+use crate::verify::{Costs, Measures, Specification, relation_name};
 
 /// A graph, with all else but the order of deliveries that decides a run on it.
 #[derive(Clone)]
@@ -148,13 +148,10 @@ impl Explorer {
 }
 
 fn broken(claim: &Claim) -> Option<String> {
-    let relation = match claim.relation {
-        _ if claim.holds() => return None,
-        Relation::Order => return None,
-        Relation::Exactly => "exactly",
-        Relation::AtMost => "at most",
-        Relation::AtLeast => "at least",
-    };
+    if claim.holds() || claim.relation == Relation::Order {
+        return None;
+    }
+    let relation = relation_name(claim.relation);
     let (measured, expected) = (grouped(claim.measured), grouped(claim.expected));
     Some(format!(
         "the run took {measured} {}, but the paper claims {relation} {} = {expected}",

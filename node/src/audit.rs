@@ -27,7 +27,7 @@ pub(crate) struct Audit {
 }
 
 impl Audit {
-    /// `None` where the heartbeat is as quick. Two nodes may each need two checks.
+    /// `None` unless four checks take less than a heartbeat, since two nodes may each need two.
     pub(crate) fn new(config: &Config, now: Instant) -> Option<Audit> {
         let (heartbeat, degree) = (config.heartbeat(), config.neighbors.len());
         // In slow motion, a message that is being held is no sign that things have stopped changing.

@@ -41,7 +41,7 @@ impl Direction {
         }
     }
 
-    /// Of the one link that stands for two.
+    /// The direction of two parallel links once they are merged into one.
     pub fn merged(self, other: Direction) -> Direction {
         if self == other { self } else { Direction::Both }
     }
@@ -136,7 +136,7 @@ impl Graph {
         if self.links[link][0] as usize == node { direction } else { direction.reversed() }
     }
 
-    /// n.
+    /// The number of nodes.
     #[inline]
     pub fn node_count(&self) -> usize {
         self.ids.len()

@@ -47,7 +47,7 @@ pub(crate) trait Cluster {
     /// Applies a fault that makes sense, while it is at rest.
     fn apply(&mut self, fault: Fault) -> Result<()>;
 
-    /// Fails if a node has died unbidden. For a cluster that is left standing.
+    /// Fails if a node has died that no fault killed. For a cluster that stays up.
     fn check_health(&mut self) -> Result<()>;
 
     /// Has the nodes record their steps, or stop. They begin by recording none.

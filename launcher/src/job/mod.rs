@@ -94,6 +94,7 @@ impl Job {
         Job { topology, entry: algorithm.entry, parameters, algorithm: algorithm.clone(), simulated: None }
     }
 
+    /// Refuses shared registers, for a caller that needs messages.
     pub(crate) fn ensure_sends_messages(&self) -> Result<()> {
         ensure!(
             !self.entry.options().shared_registers,
@@ -143,7 +144,7 @@ impl Job {
         }
     }
 
-    /// A message that is held, or a step of a program that is slow, is no lack of progress.
+    /// What to add to a timeout: a held message, or a slow step of a program, is no lack of progress.
     pub(crate) fn own_waits(&self, pace: Duration) -> Duration {
         2 * pace + self.algorithm.program.as_ref().map_or(Duration::ZERO, |program| program.longest_wait())
     }

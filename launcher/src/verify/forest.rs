@@ -55,7 +55,7 @@ impl Forest {
     }
 }
 
-/// Returns what hangs from the roots over real links. That is the whole tree if nothing was found.
+/// Returns what hangs from the roots over real links. That is the whole tree if there is no violation.
 pub(super) fn check(subject: &Subject, found: &mut Violations) -> Forest {
     let (roots, distance) = reach(subject, found);
     for node in subject.nodes() {

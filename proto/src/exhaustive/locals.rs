@@ -15,6 +15,8 @@ use crate::{Output, Port};
 
 /// What a table entry is taken to cost, beyond the size of its parts.
 const ENTRY_BYTES: usize = 64;
+
+/// What one state of an algorithm is taken to cost.
 const STATE_BYTES: usize = 512;
 
 /// The most local states that quiet deliveries may lead to from one. They double with each link.
@@ -59,7 +61,7 @@ pub(super) struct Locals {
     unordered: bool,
     reduces: bool,
     /// Whether replies are delivered at once, and those that were, each with its receiver's state.
-    hastens: bool,
+    eager_replies: bool,
     pub(super) replies: Set<(u32, OnPort)>,
     locals: Set<Local>,
     transitions: Map<(u32, Option<OnPort>), Option<Rc<Transition>>>,
@@ -79,7 +81,7 @@ impl Locals {
             automaton,
             unordered,
             reduces,
-            hastens: reduces && !unordered,
+            eager_replies: reduces && !unordered,
             replies,
             locals,
             transitions,
@@ -110,8 +112,8 @@ impl Locals {
     }
 
     /// Forgets the moves that were worked out with replies first.
-    pub(super) fn stop_hastening(&mut self) {
-        (self.hastens, self.replies, self.moves) = Default::default();
+    pub(super) fn stop_eager_replies(&mut self) {
+        (self.eager_replies, self.replies, self.moves) = Default::default();
     }
 
     fn first_reply(&mut self, local: u32) -> Option<Move> {
@@ -207,7 +209,7 @@ impl Locals {
         if let Some(known) = self.moves.get(&local) {
             return Some(known.clone());
         }
-        let moves = Rc::new(match self.hastens.then(|| self.first_reply(local)).flatten() {
+        let moves = Rc::new(match self.eager_replies.then(|| self.first_reply(local)).flatten() {
             Some(reply) => Moves { all: vec![reply], drain: None, is_reply: true },
             None => self.loud_moves(local)?,
         });

@@ -1,8 +1,9 @@
 //! Every order of deliveries on one graph, for an algorithm that runs once.
 //!
-//! It is a breadth-first search over global states, each kept once. A global state is a number for
-//! each node (see `locals` and `replies`), and the messages sent so far are no part of it: `paths` works out the
-//! costs afterwards. What it finds, it returns as a script for the simulator to repeat.
+//! It is a breadth-first search over global states, or *worlds*, each kept once. A world has a number for
+//! each node, which stands for its state and the messages on their way to it (see `locals`). The cost so far
+//! is no part of it: `paths` works that out afterwards. `replies` saves some orders. What the search finds,
+//! it returns as a script for the simulator to repeat.
 
 mod automaton;
 mod locals;
@@ -141,6 +142,7 @@ impl Search<'_> {
             } else if at % BUDGET_PERIOD == 0 && !judge.has_budget(self.worlds.len(), self.bytes()) {
                 return None;
             } else if at.is_power_of_two() && at.trailing_zeros() % 2 == 0 && !self.locals.replies_commute() {
+                // This is checked at each power of four, so that a wrong assumption wastes little.
                 return self.run_again(judge);
             }
             for successor in self.successors(at as u32)? {
@@ -164,7 +166,7 @@ impl Search<'_> {
 
     /// This time replies wait their turn like any other delivery.
     fn run_again(&mut self, judge: &mut dyn Judge) -> Option<Finding> {
-        self.locals.stop_hastening();
+        self.locals.stop_eager_replies();
         (self.worlds, self.state_graph, self.ends) = (Set::default(), StateGraph::new(), Vec::new());
         self.run(judge)
     }

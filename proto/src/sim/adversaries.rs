@@ -30,6 +30,7 @@ impl Stack {
         }
     }
 
+    /// First sorts by priority the arcs that have filled since the last choice.
     #[inline]
     pub(super) fn top(&mut self, priorities: &[u32]) -> Option<Arc> {
         if !priorities.is_empty() {
@@ -125,6 +126,7 @@ impl LoudFirst {
         }
         let quiet = self.quiet[waiting.receiver(choice.0)].drain(..);
         quiet.for_each(|arc| self.untried.push(arc));
+        // This sorts them now, so that the arcs that this delivery fills go above them.
         self.untried.top(priorities);
         choice
     }

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::adversaries::Script;
 use super::queues::Queues;
-use super::turns::{Arc, Departure, LONGEST_DELAY, Turns, Waiting, ticks};
+use super::turns::{Arc, Departure, LONGEST_DELAY, Turns, Waiting, to_clock};
 use super::{Delivery, Schedule, Scheduler, Scheduling};
 use crate::{Graph, Port};
 
@@ -32,8 +32,9 @@ impl<M, F: Fn(&mut dyn Iterator<Item = &Flight<M>>) -> Option<usize>> Trial<M> f
 pub(super) struct Network<M> {
     /// `None` under unit delays: the order of sending is then the order of arrival.
     turns: Option<Turns>,
-    /// In the order of sending: all messages under unit delays, and otherwise each arc's.
+    /// Under unit delays: all messages, in the order of sending.
     in_order: VecDeque<Flight<M>>,
+    /// Otherwise: each arc's, in that order.
     queues: Queues<Flight<M>>,
     /// Arcs that go before anything that the scheduler prefers.
     overdue: VecDeque<Arc>,
@@ -75,7 +76,8 @@ impl<M> Network<M> {
             Scheduler::Basic(Schedule::HeavyTail | Schedule::SlowLink) => 4 * LONGEST_DELAY,
             _ => 32 * UNIT,
         };
-        let periods = scheduling.delays.iter().map(|&(_, units)| (4 * ticks(units)).next_multiple_of(UNIT));
+        let periods =
+            scheduling.delays.iter().map(|&(_, units)| (4 * to_clock(units)).next_multiple_of(UNIT));
         let refresh_period = periods.fold(usual_period, u64::max);
         let is_unit = scheduling.scheduler == Scheduler::default() && scheduling.delays.is_empty();
         let queues = if is_unit { 0 } else { 2 * graph.links().len() };

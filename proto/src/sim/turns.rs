@@ -81,7 +81,7 @@ impl Turns {
                 heap: BinaryHeap::new(),
                 sent: 0,
                 slow_link: pick(&mut rng, graph.links().len().max(1)),
-                delays: delays.iter().map(|&(link, units)| (link, ticks(units))).collect(),
+                delays: delays.iter().map(|&(link, units)| (link, to_clock(units))).collect(),
             },
             Scheduler::Pct => Policy::Pct(Pct::new(arcs, &mut rng)),
             Scheduler::LoudFirst => Policy::LoudFirst(LoudFirst::new(nodes, arcs)),
@@ -185,8 +185,8 @@ impl Turns {
     }
 }
 
-/// Time units on the simulator's clock. No delay is zero.
-pub(super) fn ticks(units: f64) -> u64 {
+/// A delay in time units, as the clock counts it. None is zero.
+pub(super) fn to_clock(units: f64) -> u64 {
     ((units * UNIT as f64).round() as u64).max(1)
 }
 

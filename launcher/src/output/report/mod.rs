@@ -1,4 +1,5 @@
-//! An outcome for people (`text`, `tree`) and for programs (`json`).
+//! An outcome for people (`text`, with `tree`, `findings` and `blocks`) and for programs (`json`).
+//! `algorithms`, `check` and `topology` are what the commands `algorithms`, `check` and `inspect` print.
 
 pub(crate) mod algorithms;
 pub(crate) mod blocks;

@@ -149,7 +149,7 @@ impl<'j> Recorder<'j> {
         self.sinks.into_iter().map(|sink| sink.finish(outcome)).fold(Ok(()), exit::both)
     }
 
-    /// `None` for the idle talk of a cluster at rest, which would go on for as long as it stays up.
+    /// `None` for the refreshes of a cluster at rest, which go on for as long as it stays up.
     fn pair(&mut self, node: usize, mut step: Step, overtakes: usize, guide: &Guide) -> Option<Action> {
         let notes = Notes::take(&mut step.state, guide);
         let received = match step.cause {

@@ -50,6 +50,7 @@ pub(super) struct Rooted {
     shapes: BTreeSet<u32>,
 }
 
+/// The bit of a link. Those from a node to all smaller ones are adjacent, and begin at `bit(0, node)`.
 fn bit(a: u32, b: u32) -> u32 {
     1 << (a.max(b) * (a.max(b) - 1) / 2 + a.min(b))
 }

@@ -39,7 +39,7 @@ impl Explorer {
         self.case(if self.algorithm.is_directed() { graphs::randomly_directed(graph, rng) } else { graph }, 0)
     }
 
-    /// The run of this number in the mix.
+    /// One run under the scheduler that its number and `rng` choose. Returns its failure.
     pub(super) fn mixed(&self, case: &Case, number: u64, rng: &mut Rng) -> Option<Box<Failure>> {
         let scheduling = match number % UNIT_PERIOD {
             // Without a script it delivers as unit delays do, and a script of it can be kept.
@@ -78,7 +78,7 @@ impl Explorer {
     }
 }
 
-/// One node and two need few runs. The other sizes share the rest evenly.
+/// The nodes in the graph of this run. One node and two need few runs, and the other sizes share the rest evenly.
 pub(crate) fn size(number: u64, runs: u64, most_nodes: u32) -> u32 {
     const TINY: [u32; 4] = [1, 2, 2, 2];
     let (rest, sizes) = (runs.saturating_sub(TINY.len() as u64).max(1), most_nodes.saturating_sub(2));

@@ -17,8 +17,8 @@ use crate::terminal::words::count;
 /// The schedules that each smaller graph is tried under, besides the failing one.
 const FRESH_SCHEDULES: u64 = 30;
 
-/// Cuts can end at a graph that is not the smallest. So at up to so many nodes, so many runs follow on
-/// random graphs with one node fewer.
+/// Cuts can end at a graph that is not the smallest. If it has at most `SMALL_NODES` nodes, `SMALLER_RUNS`
+/// runs follow on random graphs with one node fewer.
 const SMALL_NODES: usize = 9;
 const SMALLER_RUNS: u64 = 2000;
 
@@ -53,7 +53,7 @@ impl Explorer {
         while shrinker.cut_graph() || shrinker.try_smaller_graphs() {}
         shrinker.cut_script();
         let is_shortest = shrinker.find_shortest();
-        shrinker.tidy();
+        shrinker.rename_nodes();
         Shrunk { failure: shrinker.best, is_shortest }
     }
 }
@@ -105,9 +105,9 @@ impl Shrinker<'_> {
             (shrinker.best.run.case.graph.node_count(), shrinker.best.run.case.graph.links().len())
         };
         let before = size(self);
-        let mut balls =
+        let mut sizes =
             std::iter::successors(Some(2), |kept| Some(kept + kept / 2)).take_while(|&kept| kept < before.0);
-        balls.any(|kept| self.work < WORK && self.try_cut(Cut::Nearest(kept)));
+        sizes.any(|kept| self.work < WORK && self.try_cut(Cut::Nearest(kept)));
         for cut in [Cut::Node, Cut::Contract, Cut::Link] {
             let (mut at, is_of_node) = (0, matches!(cut(0), Cut::Node(_)));
             while at < if is_of_node { size(self).0 } else { size(self).1 } && self.work < WORK {
@@ -160,7 +160,7 @@ impl Shrinker<'_> {
             return false;
         }
         self.progress.show("looking for the shortest order of deliveries that fails");
-        // A program's states are dear, and one that counts for ever has no end of them.
+        // A program's states are costly, and one that counts for ever has no end of them.
         let states =
             if self.explorer.algorithm.program.is_some() { SHORTEST_STATES / 4 } else { SHORTEST_STATES };
         let (finding, _) =
@@ -171,7 +171,7 @@ impl Shrinker<'_> {
     }
 
     /// Calls the nodes 0, 1, 2 and so on from the root, unless their names matter or are the user's.
-    fn tidy(&mut self) {
+    fn rename_nodes(&mut self) {
         let (run, deliveries) = (&self.best.run, self.best.deliveries);
         if !self.explorer.keeps_ids {
             let (graph, numbers) = graphs::cut(&run.case.graph, run.case.root, Cut::Nearest(usize::MAX));

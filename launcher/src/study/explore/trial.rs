@@ -12,7 +12,7 @@ use crate::verify::{Costs, Measures, Specification, relation_name};
 pub(crate) struct Case {
     pub(crate) graph: Graph,
     pub(crate) root: usize,
-    /// For a self-stabilizing algorithm: how often every node is corrupted, once the last has settled.
+    /// For a self-stabilizing algorithm: how many times all nodes are corrupted, each time from rest.
     pub(crate) corruptions: usize,
 }
 

@@ -163,9 +163,9 @@ impl Explorer {
             }
             // The seed decides a corruption, and where priorities drop.
             let next_seed = if rng.u8(..4) == 0 { rng.u32(..).into() } else { seed };
-            let landmark = self.landmark(climb, step, measure);
-            let is_climbing = landmark.is_none();
-            let scheduling = landmark.map_or_else(|| next.clone(), Scheduling::from);
+            let plain = self.plain_schedule(climb, step, measure);
+            let is_climbing = plain.is_none();
+            let scheduling = plain.map_or_else(|| next.clone(), Scheduling::from);
             let pass = self
                 .run(case, scheduling, next_seed ^ if is_climbing { 0 } else { step })
                 .map_err(|failure| (step, failure))?;
@@ -179,7 +179,7 @@ impl Explorer {
 
     /// The last climb gives some of its runs to plain schedules. Adversaries hold messages back, which
     /// leaves the others no time, so the longest runs are often among these.
-    fn landmark(&self, climb: u64, step: u64, measure: Measure) -> Option<Scheduler> {
+    fn plain_schedule(&self, climb: u64, step: u64, measure: Measure) -> Option<Scheduler> {
         match step {
             _ if climb + 1 < CLIMBS.len() as u64 => None,
             0 => Some(Scheduler::Script),

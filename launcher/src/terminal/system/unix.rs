@@ -42,7 +42,7 @@ pub(crate) fn shell_word(path: &Path) -> String {
     if is_plain { text } else { format!("'{}'", text.replace('\'', "'\\''")) }
 }
 
-/// A terminal needs no telling.
+/// A terminal here always takes them.
 pub(crate) fn enable_escape_codes() {}
 
 /// Ctrl-C will pass this command by.
@@ -101,5 +101,5 @@ pub(crate) fn make_runnable(path: &Path) -> io::Result<()> {
 
 /// Tells the line editor to put the terminal back as it was, and returns whether it has been told.
 pub(crate) fn stop_line_editor() -> bool {
-    signal_hook::low_level::raise(signal_hook::consts::SIGINT).is_ok()
+    signal_hook::low_level::raise(SIGINT).is_ok()
 }

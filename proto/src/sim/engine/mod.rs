@@ -37,7 +37,7 @@ pub(crate) struct Engine<'g, A: Algorithm> {
     largest_message: usize,
     deliveries: u64,
     terminated_after: Option<u64>,
-    /// What the node that is taking a step gave before it, if the root has terminated.
+    /// Once the root has terminated: the receiver's output before the present delivery.
     final_output: Option<Output>,
     late_changes: Vec<Change>,
     steps: Vec<(usize, Step)>,
@@ -62,7 +62,8 @@ struct Moment {
     rounds: u64,
 }
 
-/// Tries a link's messages on a copy of their receiver: in turn or, if they may overtake, each alone.
+/// The place of the first message on a link that makes its receiver send, fail or change its output.
+/// They are tried on a copy of it: in turn or, if they may overtake, each alone.
 fn first_loud<A: Algorithm>(
     nodes: &[A],
     waiting: &mut dyn Iterator<Item = &Flight<A::Message>>,

@@ -97,6 +97,7 @@ impl<A: Algorithm> Engine<'_, A> {
         self.idle_steps();
     }
 
+    /// The message only stands for the step, and is never read. A step reads the register as it is then.
     fn schedule_step(&mut self, node: usize, port: Port) {
         if self.graph.degree(node) > 0 {
             let (neighbor, its_port) = self.graph.far_end(node, port);

@@ -19,6 +19,17 @@ fn slow_run(options: &str) -> (Running, Vec<u32>) {
     (launcher, nodes)
 }
 
+/// The process ids of at least two nodes, as soon as there are that many.
+fn first_nodes(launcher: &Running) -> Vec<u32> {
+    let mut nodes = Vec::new();
+    let are_there = || {
+        nodes = launcher.nodes();
+        nodes.len() >= 2
+    };
+    wait_until(|| "the first nodes".into(), are_there);
+    nodes
+}
+
 fn assert_gone(nodes: &[u32]) {
     assert_eq!(nodes.iter().find(|&&pid| is_running(pid)), None);
 }
@@ -58,11 +69,20 @@ fn a_node_that_dies_ends_the_run_with_its_name_and_last_lines() {
 }
 
 #[test]
+fn a_node_that_dies_is_named_with_its_signal_even_if_the_launchers_caller_ignores_sigchld() {
+    let mut ignoring = Command::new("env");
+    ignoring.args(["--ignore-signal=CHLD", LAUNCHER]).args("run ring:3 --pace 60000".split(' '));
+    let launcher = Running::start(&mut ignoring);
+    launcher.await_words("[0] sent");
+    signal(launcher.nodes()[2], Signal::KILL);
+    launcher.wait().expect(3, "node 2 died (signal: 9");
+}
+
+#[test]
 fn a_failed_start_leaves_nothing() {
     let launcher = Running::start(&mut launcher("run ring:200 --pace 60000"));
-    wait_until(|| "the first nodes".into(), || launcher.nodes().len() >= 2);
+    let nodes = first_nodes(&launcher);
     signal(launcher.pid(), Signal::STOP);
-    let nodes = launcher.nodes();
     signal(nodes[0], Signal::KILL);
     signal(launcher.pid(), Signal::CONT);
     launcher.wait().expect(3, "node 0 died");
@@ -72,9 +92,9 @@ fn a_failed_start_leaves_nothing() {
 #[test]
 fn kill_9_while_the_nodes_start_leaves_nothing() {
     let launcher = Running::start(&mut launcher("run ring:600 --pace 60000"));
-    wait_until(|| "the first nodes".into(), || launcher.nodes().len() >= 2);
+    let first = first_nodes(&launcher);
     signal(launcher.pid(), Signal::STOP);
-    let started = [launcher.children(), launcher.nodes()].concat();
+    let started = [first, launcher.children(), launcher.nodes()].concat();
     launcher.stop(Signal::KILL);
     wait_until(|| "the nodes to end".into(), || !started.iter().copied().any(is_running));
 }
@@ -82,8 +102,7 @@ fn kill_9_while_the_nodes_start_leaves_nothing() {
 #[test]
 fn ctrl_c_while_the_nodes_start_leaves_nothing() {
     let launcher = Running::start(&mut launcher("run ring:600 --pace 60000"));
-    wait_until(|| "the first nodes".into(), || launcher.nodes().len() >= 2);
-    let nodes = launcher.nodes();
+    let nodes = first_nodes(&launcher);
     let group = rustix::process::getpgid(rustix::process::Pid::from_raw(nodes[0] as i32)).unwrap();
     launcher.stop(Signal::INT).expect(130, "interrupted");
     assert_eq!(rustix::process::test_kill_process_group(group), Err(rustix::io::Errno::SRCH));

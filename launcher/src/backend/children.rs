@@ -8,6 +8,7 @@ use std::io;
 use std::net::SocketAddr;
 use std::path::PathBuf;
 use std::process::{ExitStatus, Stdio};
+use std::time::Duration;
 
 use anyhow::{Context, Result};
 use spanlab_node::{Channel, Child, ProcessGroup, Socket};
@@ -78,6 +79,7 @@ impl Children {
     pub(super) fn fork(
         &mut self,
         nodes: &[(usize, Id, SocketAddr)],
+        patience: Duration,
         mut on_start: impl FnMut(),
     ) -> io::Result<()> {
         let order = |(_, id, address): &(usize, Id, SocketAddr)| {
@@ -89,6 +91,7 @@ impl Children {
         let forked = nodes.chunks(NODES_PER_SERVER).try_for_each(|nodes| {
             system::fork_nodes(
                 &Vec::from_iter(nodes.iter().map(order)),
+                patience,
                 |words, input| self.command.spawn(words, input),
                 |number, process, socket| {
                     let slot = nodes[number].0;
@@ -131,7 +134,9 @@ impl Children {
 
 impl Drop for Children {
     fn drop(&mut self) {
-        self.command.group.iter().for_each(ProcessGroup::kill);
+        if self.processes.iter_mut().flatten().any(|process| matches!(process.try_wait(), Ok(None))) {
+            self.command.group.iter().for_each(ProcessGroup::kill);
+        }
         for process in self.processes.iter_mut().flatten() {
             let _ = (process.kill(), process.wait());
         }

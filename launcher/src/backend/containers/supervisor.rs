@@ -45,7 +45,8 @@ impl Supervisor {
                 Order::Ask(request) => requests.push((slot, request)),
             }
         }
-        if let Err(error) = self.children.fork(&spawns, || {}) {
+        if let Err(error) = self.children.fork(&spawns, patience, || {}) {
+            interrupt::check()?;
             return Ok(vec![Err(Failure::Ended(format!("cannot be started ({error})"))); repliers.len()]);
         }
         self.children.control.send(&requests, patience)?;

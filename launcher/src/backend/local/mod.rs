@@ -111,7 +111,7 @@ impl<'j> Local<'j> {
         if self.forks {
             let order = |&node: &usize| (node, graph.id(node).clone(), (self.host(node), 0).into());
             let orders: Vec<_> = nodes.iter().map(order).collect();
-            let forked = self.children.fork(&orders, count_one);
+            let forked = self.children.fork(&orders, self.patience, count_one);
             interrupt::check()?;
             return forked.map_err(|error| self.not_started(nodes, &error));
         }

@@ -5,6 +5,7 @@ use std::io;
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Stdio};
+use std::time::Duration;
 
 use spanlab_node::{Child, Socket};
 
@@ -33,6 +34,7 @@ pub(crate) fn link(_: &File, _: &Path) -> io::Result<()> {
 
 pub(crate) fn fork_nodes(
     _orders: &[(Child, SocketAddr)],
+    _patience: Duration,
     _spawn: impl FnOnce(Vec<String>, Stdio) -> io::Result<std::process::Child>,
     _started: impl FnMut(usize, Box<dyn Process>, io::Result<Box<dyn Socket>>) -> io::Result<()>,
 ) -> io::Result<()> {

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use rustix::fs::{FileType, flistxattr, fstat};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::consts::{SIGCHLD, SIGHUP, SIGINT, SIGTERM};
 use signal_hook::flag;
 
 use super::FileFacts;
@@ -27,6 +27,10 @@ pub(crate) fn on_stop_signals(
     status: i32,
     arrived: &Arc<AtomicBool>,
 ) -> io::Result<()> {
+    // While SIGCHLD is ignored, the kernel forgets a child's status and may reuse its id at once.
+    if spanlab_node::is_ignored(SIGCHLD) {
+        flag::register(SIGCHLD, Arc::default())?;
+    }
     let hang_up = (!spanlab_node::is_ignored(SIGHUP)).then_some(SIGHUP);
     for signal in [SIGINT, SIGTERM].into_iter().chain(hang_up) {
         flag::register_conditional_shutdown(signal, status, at_once.clone())?;

@@ -2,10 +2,10 @@
 //!
 //! The launcher has threads and much memory, so it does not fork itself. It starts one fresh copy of
 //! the program, the fork server, and sends it an order and a socket for each node. The server forks,
-//! and answers with the process id. When the orders end so does the server, and the launcher, as its
+//! and answers with the process id. After the last order the launcher ends the server and, as its
 //! subreaper, becomes the nodes' parent.
 //!
-//! The server keeps no random state and sees no key, so the nodes inherit neither.
+//! The server keeps no random state and is sent no key, so the nodes inherit neither.
 
 use std::fs::{self, File};
 use std::io::{self, IoSlice, IoSliceMut, Read};
@@ -16,8 +16,10 @@ use std::os::unix::fs::FileExt;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{ExitCode, ExitStatus, Stdio};
+use std::time::Duration;
 
 use rustix::io::retry_on_intr;
+use rustix::net::sockopt::{Timeout, set_socket_timeout};
 use rustix::net::{
     AddressFamily, RecvAncillaryBuffer, RecvAncillaryMessage, RecvFlags, SendAncillaryBuffer,
     SendAncillaryMessage, SendFlags, SocketFlags, SocketType, recvmsg, sendmsg, socketpair,
@@ -44,6 +46,7 @@ const ORDER_BYTES: usize = 2 * spanlab_proto::limits::ID_BYTES;
 /// number and its connection, and can end the work by failing. Call this within a runtime.
 pub(crate) fn fork_nodes(
     orders: &[(Child, SocketAddr)],
+    patience: Duration,
     spawn: impl FnOnce(Vec<String>, Stdio) -> io::Result<std::process::Child>,
     mut started: impl FnMut(usize, Box<dyn Process>, io::Result<Box<dyn Socket>>) -> io::Result<()>,
 ) -> io::Result<()> {
@@ -51,6 +54,7 @@ pub(crate) fn fork_nodes(
         return Ok(());
     };
     let (ours, theirs) = socketpair(AddressFamily::UNIX, SocketType::SEQPACKET, SocketFlags::CLOEXEC, None)?;
+    set_socket_timeout(&ours, Timeout::Recv, Some(patience.max(Duration::from_secs(1))))?;
     let mut server = File::from(ours);
     set_child_subreaper(Some(getpid()))?;
     let padding = " ".repeat(longest.saturating_sub(COMMAND.len() + 2));
@@ -61,13 +65,13 @@ pub(crate) fn fork_nodes(
             // To the end even after a failure, so that every node is known and will be reaped.
             let mut outcome = Ok(());
             for (number, socket) in (first..).zip(sockets) {
-                let node = answer(&mut server).and_then(|node| started(number, node, registered(socket)));
+                let node = answer(&mut server)?.and_then(|node| started(number, node, registered(socket)));
                 outcome = outcome.and(node);
             }
             outcome.and(sent)
         });
-        drop(server);
-        process.wait().and(outcome)
+        let _ = (process.kill(), process.wait());
+        outcome
     });
     set_child_subreaper(None)?;
     outcome
@@ -89,13 +93,15 @@ fn send(server: &File, (node, address): &(Child, SocketAddr)) -> io::Result<Unix
     Ok(ours)
 }
 
-/// The server answers with a process id, or with an error's number negated.
-fn answer(server: &mut File) -> io::Result<Box<dyn Process>> {
+/// The server answers with a process id, or with an error's number negated. The outer error is for no answer.
+fn answer(server: &mut File) -> io::Result<io::Result<Box<dyn Process>>> {
     let mut answer = [0; 4];
-    server.read_exact(&mut answer).map_err(|_| io::Error::other("the process that forks the nodes died"))?;
+    server.read_exact(&mut answer).map_err(|_| io::Error::other("the fork server does not answer"))?;
     let answer = i32::from_ne_bytes(answer);
-    let pid = Pid::from_raw(answer.max(0)).ok_or_else(|| io::Error::from_raw_os_error(-answer))?;
-    Ok(Box::new(Forked { pid, status: None }))
+    Ok(match Pid::from_raw(answer.max(0)) {
+        Some(pid) => Ok(Box::new(Forked { pid, status: None })),
+        None => Err(io::Error::from_raw_os_error(-answer)),
+    })
 }
 
 fn registered(socket: UnixStream) -> io::Result<Box<dyn Socket>> {

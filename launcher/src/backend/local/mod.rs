@@ -89,15 +89,14 @@ impl<'j> Local<'j> {
             let Ok(Reply::Listening(port)) = reply else { return Err(self.post_mortem(node)) };
             self.ports[node] = port;
         }
-        let configure = |&node: &usize| {
-            let toml = self
-                .job
-                .full_config(node, self.job.config(node, self.pace_ms, |other| self.address(other)))
-                .to_toml();
-            (node, Request::Configure { toml, key: self.key.as_ref().map(|key| key.0) })
-        };
-        let configs: Vec<_> = nodes.iter().map(configure).collect();
-        self.children.control.send(&configs, self.patience)
+        // One at a time, so that the first nodes are at work while the others' configs are written.
+        for &node in nodes {
+            let config = self.job.config(node, self.pace_ms, |other| self.address(other));
+            let (toml, key) =
+                (self.job.full_config(node, config).to_toml(), self.key.as_ref().map(|key| key.0));
+            self.children.control.send(&[(node, Request::Configure { toml, key })], self.patience)?;
+        }
+        Ok(())
     }
 
     /// Starts the processes, and keeps a connection to each.

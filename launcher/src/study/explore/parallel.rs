@@ -4,28 +4,43 @@ use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::thread;
 
-/// Does `work` for 0, 1, 2 and so on below `count`, and returns the lowest number that finds something.
-/// Work may ask whether a lower number has done so, and then give up.
+/// Later work tends to be larger, and one large piece at the very end would leave the other cores idle.
+/// So the last pieces, this many for each of those cores, are taken in reverse.
+const REVERSED_PER_CORE: u64 = 4;
+
+/// Does `work` for each number below `count`, from about the lowest up, and returns the lowest that finds
+/// something. Work may ask whether a lower number has done so, and then give up.
 pub(crate) fn find_first<T: Send>(
     count: u64,
     work: impl Fn(u64, &dyn Fn() -> bool) -> Option<T> + Sync,
 ) -> Option<(u64, T)> {
+    find_first_on(thread::available_parallelism().map_or(1, usize::from) as u64, count, work)
+}
+
+fn find_first_on<T: Send>(
+    cores: u64,
+    count: u64,
+    work: impl Fn(u64, &dyn Fn() -> bool) -> Option<T> + Sync,
+) -> Option<(u64, T)> {
     let (next, lowest, found) = (AtomicU64::new(0), AtomicU64::new(count), Mutex::new(Vec::new()));
+    let in_order = count - (REVERSED_PER_CORE * (cores - 1)).min(count / 8);
     let worker = || {
         loop {
-            let number = next.fetch_add(1, Relaxed);
-            let is_moot = || number >= lowest.load(Relaxed);
-            if is_moot() {
+            let turn = next.fetch_add(1, Relaxed);
+            if turn >= count || turn.min(in_order) >= lowest.load(Relaxed) {
                 return;
             }
-            if let Some(finding) = work(number, &is_moot) {
+            let number = if turn < in_order { turn } else { count - 1 - (turn - in_order) };
+            let is_moot = || number >= lowest.load(Relaxed);
+            if !is_moot()
+                && let Some(finding) = work(number, &is_moot)
+            {
                 lowest.fetch_min(number, Relaxed);
                 found.lock().expect("nothing panics while holding it").push((number, finding));
             }
         }
     };
     thread::scope(|scope| {
-        let cores = thread::available_parallelism().map_or(1, usize::from) as u64;
         // If the system refuses a thread, the others do its share.
         (1..cores.min(count)).for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, worker)));
         worker();
@@ -40,4 +55,20 @@ fn the_lowest_finding_wins_however_long_it_takes() {
         (number >= 3).then_some(10 * number)
     };
     assert_eq!((find_first(100, work), find_first(3, work)), (Some((3, 30)), None));
+}
+
+#[test]
+fn on_any_cores_all_work_below_the_lowest_finding_is_done_once() {
+    for (cores, count) in [(1, 40), (2, 0), (2, 40), (3, 80), (9, 40)] {
+        for first in 0..=count {
+            let done = Mutex::new(Vec::new());
+            let found = find_first_on(cores, count, |number, _| {
+                done.lock().unwrap().extend((number < first).then_some(number));
+                (number >= first).then_some(())
+            });
+            let mut done = done.into_inner().unwrap();
+            done.sort_unstable();
+            assert_eq!((found, done), ((first < count).then_some((first, ())), (0..first).collect()));
+        }
+    }
 }

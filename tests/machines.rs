@@ -148,7 +148,7 @@ fn a_one_shot_run_outlasts_a_silent_partition_and_loses_no_message() {
 #[test]
 fn every_machine_gets_its_nodes_and_the_one_key() {
     let (dir, ended) = write_folders("path:3", "ada\nbob\n");
-    ended.expect(0, "ada     7001-7002  0, 1\n  bob     7001       2\n");
+    ended.expect(0, "ada     7001-7002  0, 1\n  bob     7003       2\n");
     let [ada, bob] = ["ada", "bob"].map(|host| dir.path().join("room").join(host).join("cluster.key"));
     assert_eq!(fs::read(&ada).unwrap(), fs::read(&bob).unwrap());
     assert_eq!(fs::metadata(&bob).unwrap().permissions().mode() & 0o077, 0);
@@ -157,6 +157,9 @@ fn every_machine_gets_its_nodes_and_the_one_key() {
     // Each machine counts its own ports, so together they hold more nodes than there are ports.
     write_folders("path:4 --base-port 65534", "ada\nbob\n").1.expect(0, "bob     65534-65535  2, 3\n");
     write_folders("path:5 --base-port 65534", "ada\nbob\n").1.expect(2, "ports for 2 nodes from 65534 up");
+    write_folders("path:3 --base-port 65534", "ada\nbob\n")
+        .1
+        .expect(0, "65534-65535  0, 1\n  bob     65534 ");
     write_folders("path:3", "localhost\n127.0.0.1\n").1.expect(0, "127.0.0.1  7003       2\n");
 
     write_folders("path:1 --no-key", "ada\nbob\n")

@@ -73,9 +73,10 @@ impl Writer<'_> {
             say!("warning: with --no-key, anyone who can reach these machines can join or wreck the run");
         }
         let folders: Vec<_> = hosts.iter().map(|host| draft.join(host.folder())).collect();
-        // Every machine counts from the base port, but loopback addresses are all of one machine.
+        // Each node has a port of its own if there are enough. Loopback addresses are all of one machine.
+        let counts_on = hosts[0].is_loopback() || self.port(graph.node_count() - 1).is_ok();
         let port = |machine: usize, position: usize| {
-            let earlier = if hosts[0].is_loopback() { &shares[..machine] } else { &[] };
+            let earlier = if counts_on { &shares[..machine] } else { &[] };
             self.port(earlier.iter().map(Vec::len).sum::<usize>() + position)
         };
         let mut rows = vec![["  folder", "TCP ports", "nodes"].map(String::from).to_vec()];

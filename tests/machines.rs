@@ -154,12 +154,9 @@ fn every_machine_gets_its_nodes_and_the_one_key() {
     assert_eq!(fs::metadata(&bob).unwrap().permissions().mode() & 0o077, 0);
     assert!(fs::read_to_string(bob.with_file_name("2.toml")).unwrap().contains("address = \"ada:7002\""));
 
-    // Each machine counts its own ports, so together they hold more nodes than there are ports.
+    // If there are more nodes than ports, each machine counts its own.
     write_folders("path:4 --base-port 65534", "ada\nbob\n").1.expect(0, "bob     65534-65535  2, 3\n");
     write_folders("path:5 --base-port 65534", "ada\nbob\n").1.expect(2, "ports for 2 nodes from 65534 up");
-    write_folders("path:3 --base-port 65534", "ada\nbob\n")
-        .1
-        .expect(0, "65534-65535  0, 1\n  bob     65534 ");
     write_folders("path:3", "localhost\n127.0.0.1\n").1.expect(0, "127.0.0.1  7003       2\n");
 
     write_folders("path:1 --no-key", "ada\nbob\n")

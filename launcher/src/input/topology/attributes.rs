@@ -35,6 +35,24 @@ pub(super) fn number(text: &str) -> Option<f64> {
     })
 }
 
+/// A note for cells that are separated by semicolons, if every point in them could group thousands,
+/// as it does in the countries whose spreadsheets use semicolons.
+pub(super) fn doubtful_point(cells: impl Iterator<Item = impl AsRef<str>>) -> Option<String> {
+    let mut first = None;
+    for cell in cells {
+        let cell = cell.as_ref();
+        if let Some((whole, fraction)) = cell.split_once('.').filter(|_| cell.parse::<f64>().is_ok()) {
+            let is_group = |digits: &str| digits.len() == 3 && digits.parse::<u16>().is_ok();
+            if !is_group(fraction) || !matches!(whole.trim_start_matches('-').parse(), Ok(1..=999)) {
+                return None;
+            }
+            first.get_or_insert_with(|| quoted(cell));
+        }
+    }
+    first
+        .map(|cell| format!("took the point in {cell} for a decimal mark; if it groups thousands, remove it"))
+}
+
 /// A weight that the format requires at this place.
 pub(super) fn finite(text: &str, at: usize) -> Result<f64> {
     let found = Some(text).filter(|text| !text.is_empty());

@@ -21,7 +21,7 @@ use rows::{Row, Rows, SPACES, is_spreadsheet_error};
 use unicode_normalization::UnicodeNormalization;
 
 use super::Reading;
-use super::attributes::{Weight, is_any};
+use super::attributes::{Weight, doubtful_point, is_any};
 use super::builder::Builder;
 use super::lines::SAMPLE_ROWS;
 use super::problem::{Problem, Result, line_of, quoted};
@@ -83,11 +83,10 @@ pub(super) fn read(
         body.iter().flat_map(|row| layout.ends.map(|column| row.cell(column))).collect();
     let has_whole_ids = first_ids.iter().all(|id| is_integer(&whole(id)));
     // Spreadsheets separate by semicolons where the comma is the decimal mark.
-    let has_decimal_commas = rows.separator == ';'
-        && layout.weight.is_some_and(|(column, _)| {
-            let mut weights = body.iter().map(|row| row.cell(column));
-            weights.any(|weight| weight.rfind(',') > weight.rfind('.'))
-        });
+    let column = layout.weight.map(|(column, _)| column).filter(|_| rows.separator == ';');
+    let weights = || body.iter().filter_map(|row| Some(row.cell(column?)));
+    let has_decimal_commas = weights().any(|weight| weight.rfind(',') > weight.rfind('.'));
+    builder.notes.extend(doubtful_point(weights()));
     let mut table = Table {
         rows,
         layout: &layout,

@@ -175,6 +175,18 @@ fn weights_are_kept_however_they_are_written() {
 }
 
 #[test]
+fn a_point_that_could_group_thousands_is_noted_among_semicolons() {
+    for text in ["from;to;weight\na;b;950\nb;c;1.100", ";a;b;c\na;0;950;0\nb;950;0;1.100\nc;0;1.100;0"] {
+        let topology = read("-", text);
+        assert_eq!(links(&topology), "a-b:950 b-c:1.1");
+        assert_noted(&topology, "took the point in `1.100` for a decimal mark");
+        for clear in [text.replace(';', ","), text.replace("950", "0.950"), text.replace("950", "9.5")] {
+            assert!(!read("-", &clear).notes.concat().contains("the point"), "{clear}");
+        }
+    }
+}
+
+#[test]
 fn what_python_writes_is_read() {
     assert_all_read_as(
         "0-1 1-2",

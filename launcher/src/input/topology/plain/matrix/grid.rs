@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use std::collections::HashMap;
 
 use super::NODES;
-use crate::input::topology::attributes::{is_any, number};
+use crate::input::topology::attributes::{doubtful_point, is_any, number};
 use crate::input::topology::lines::Lines;
 use crate::input::topology::problem::{Problem, Result};
 
@@ -74,7 +74,7 @@ impl Separator {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(super) struct Labels {
     pub(super) top: bool,
     left: bool,
@@ -94,6 +94,7 @@ impl Labels {
     }
 }
 
+#[derive(Default)]
 pub(super) struct Grid<'a> {
     pub(super) size: usize,
     pub(super) labels: Labels,
@@ -104,6 +105,8 @@ pub(super) struct Grid<'a> {
     pub(super) values: Vec<f64>,
     /// Where each row is in the file.
     pub(super) places: Vec<usize>,
+    /// A doubt about how its numbers are written.
+    pub(super) note: Option<String>,
 }
 
 impl<'a> Grid<'a> {
@@ -118,8 +121,7 @@ impl<'a> Grid<'a> {
         if size == 0 {
             return Err(Problem::expected(lines.text.len(), "the rows of a matrix", None));
         }
-        let mut grid =
-            Grid { size, labels, ids: vec![], has_number_in_corner: false, values: vec![], places: vec![] };
+        let mut grid = Grid { size, labels, ..Grid::default() };
         let skipped = margin + usize::from(labels.left);
         let is_triangle = size > 2 && separator.cells(rows[0]).len() == skipped + 1;
         for (index, row) in rows.iter().enumerate() {
@@ -149,6 +151,9 @@ impl<'a> Grid<'a> {
                 grid.places[0],
                 "expected 1 or a weight for a link; `x` stands for none",
             ));
+        }
+        if separator == Separator::Mark(';') {
+            grid.note = doubtful_point(rows.iter().flat_map(|row| separator.cells(row).split_off(skipped)));
         }
         if let [top] = top {
             grid.label_columns(separator.cells(top), lines.at(top))?;
@@ -208,8 +213,7 @@ impl<'a> Grid<'a> {
         let Some(values) = rows.iter().map(values).collect::<Option<Vec<Vec<f64>>>>() else { return false };
         let values = values.concat();
         let is_varied = values.iter().any(|&value| value.is_finite() && !is_same(value, values[0]));
-        let corner =
-            Grid { size: 3, labels, ids: vec![], has_number_in_corner: false, values, places: vec![] };
+        let corner = Grid { size: 3, labels, values, ..Grid::default() };
         is_varied && corner.is_symmetric() && corner.has_no_loops()
     }
 

@@ -153,6 +153,7 @@ fn evidence(parts: &Parts, grid: &Grid) -> Evidence {
 
 /// Row by row. Gives the number of links.
 fn add_links(grid: &Grid, reading: &Reading, builder: &mut Builder) -> Result<usize> {
+    builder.notes.extend(grid.note.clone());
     let absent = match &reading.no_link {
         Some(values) => values.clone(),
         None => no_link::values(grid, &mut builder.notes)?,

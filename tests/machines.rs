@@ -20,6 +20,13 @@ fn write_folders(words: &str, hosts: &str) -> (TempDir, Ended) {
     (dir, ended)
 }
 
+#[test]
+fn a_first_line_that_may_be_a_heading_gets_a_warning() {
+    let stderr = |hosts| write_folders("ring:4", hosts).1.expect(0, "").stderr;
+    assert!(stderr("Hostname\nada\nbob").contains("took `hostname` for a machine's name"));
+    assert_eq!(stderr("# Hostname\nada\nbob"), "");
+}
+
 /// Three machines and a switch, with no way out. Each is a namespace that a `cat` holds open, so
 /// none needs root, touches the host's network, or outlives the test.
 struct Room {

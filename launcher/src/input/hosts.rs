@@ -11,6 +11,22 @@ use crate::terminal::words::printable;
 /// The longest name that DNS allows.
 const NAME_BYTES: usize = 253;
 
+/// What a spreadsheet may have above its column of machines. Each is a lawful host name too.
+const HEADINGS: [&str; 12] = [
+    "host",
+    "hosts",
+    "hostname",
+    "name",
+    "ip",
+    "address",
+    "ip_address",
+    "machine",
+    "machines",
+    "laptop",
+    "laptops",
+    "computer",
+];
+
 #[derive(Debug, PartialEq)]
 pub(crate) enum Host {
     Address(IpAddr),
@@ -78,7 +94,13 @@ impl Host {
 }
 
 pub(crate) fn read(path: &str) -> Result<Vec<Host>> {
-    parse(&read_text(path)?).with_context(|| name_of(path))
+    let hosts = parse(&read_text(path)?).with_context(|| name_of(path))?;
+    if let [Host::Name(first), _, ..] = &hosts[..]
+        && HEADINGS.contains(&first.as_str())
+    {
+        say!("warning: took `{first}` for a machine's name; if it is a heading, put a # before it");
+    }
+    Ok(hosts)
 }
 
 fn parse(text: &str) -> Result<Vec<Host>> {

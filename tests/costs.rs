@@ -52,6 +52,7 @@ fn sweep_reproduces_the_papers_comparisons() {
     assert!(near(9, "message_exponent", 2.0) && bootstrap < 1.55 && recursive < bootstrap);
     let read = |file| std::fs::read_to_string(dir.path().join(file)).unwrap();
     assert_eq!(read("costs.csv").lines().count(), 1 + 2 * 6 * 3);
+    assert!(read("costs.csv").lines().all(|row| row.split(',').count() == 8));
     assert!(read("costs.csv").contains("\npath,layered-bfs,32,31,1054,"));
     assert!(read("costs.svg").contains(&format!("layered-bfs ~ n^{layered:.2}")));
 }
@@ -100,6 +101,27 @@ fn so_do_the_options_that_choose_a_variant() {
     assert_eq!([0, 1, 2].map(|at| compared["runs"][at]["messages"].clone()), alone);
     finish(&mut launcher("sweep path --k 4")).expect(2, "takes --k");
     finish(&mut launcher("compare path:4 --k 1")).expect(2, "from 2 to");
+}
+
+#[test]
+fn every_output_names_the_variant_that_ran() {
+    let dir = tempfile::tempdir().unwrap();
+    let [compare, sweep] = ["compare path:4", "sweep path --sizes 4,8"]
+        .map(|words| format!("{words} -a layered-bfs,gamma-bfs --k 3"));
+    let swept = report(&sweep);
+    for rows in [&report(&compare)["runs"], &swept["series"]] {
+        assert_eq!([&rows[1]["algorithm"], &rows[1]["options"]], ["gamma-bfs", "--k 3"]);
+        assert_eq!(rows[0].get("options"), None);
+    }
+    for words in [compare, format!("{sweep} --csv costs.csv --svg costs.svg")] {
+        let table = finish(launcher(&words).current_dir(&dir)).expect(0, "").stdout;
+        assert!(table.contains("gamma-bfs --k 3 "), "{table}");
+    }
+    let read = |file| std::fs::read_to_string(dir.path().join(file)).unwrap();
+    assert!(read("costs.svg").contains("gamma-bfs --k 3 ~ n^"));
+    let csv = read("costs.csv");
+    let ends = Vec::from_iter(csv.lines().map(|row| row.split(',').nth(8).unwrap()));
+    assert_eq!(ends, ["variant", "layered-bfs", "layered-bfs", "gamma-bfs --k 3", "gamma-bfs --k 3"]);
 }
 
 #[test]

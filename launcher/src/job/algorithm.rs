@@ -241,3 +241,8 @@ impl Algorithm {
         )
     }
 }
+
+/// The variant of an algorithm, as on the command line.
+pub(crate) fn options(entry: &Entry) -> String {
+    entry.options().to_string().trim().into()
+}

@@ -6,7 +6,9 @@ mod schedule;
 use std::collections::HashSet;
 use std::time::Duration;
 
-pub(crate) use algorithm::{Algorithm, AlgorithmArgs, OptionArgs, Prints, ProgramArgs, algorithm_parser};
+pub(crate) use algorithm::{
+    Algorithm, AlgorithmArgs, OptionArgs, Prints, ProgramArgs, algorithm_parser, options,
+};
 use anyhow::{Result, ensure};
 pub(crate) use schedule::{Named, ScheduleArgs, Simulated};
 use spanlab_node::limits::{DEFAULT_HEARTBEAT_MS, PACE_MS};

@@ -23,14 +23,9 @@ use spanlab_proto::Entry;
 use trace::shiviz::{SHIVIZ_BYTES, SHIVIZ_NODES};
 use trace::{LogFile, json, shiviz};
 
-use crate::job::Job;
+use crate::job::{Job, options};
 use crate::session::Sink;
 use crate::terminal::target::Targets;
-
-/// The variant of an algorithm, as on the command line.
-fn options(entry: &Entry) -> String {
-    entry.options().to_string().trim().into()
-}
 
 /// As in the JSON report, the field is left out if there are none.
 fn with_options(mut document: Value, entry: &Entry) -> Value {

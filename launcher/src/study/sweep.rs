@@ -36,11 +36,7 @@ impl Sweep<'_> {
                     done += 1;
                     measure(member, algorithm, self.schedule.load(member, self.seed)?)
                 });
-                all.push(Series::new(
-                    &family.trim().to_lowercase(),
-                    entry.about.name,
-                    runs.collect::<Result<_>>()?,
-                ));
+                all.push(Series::new(&family.trim().to_lowercase(), entry, runs.collect::<Result<_>>()?));
             }
         }
         Ok(all)

@@ -72,7 +72,7 @@ fn row(run: &Measurement) -> Vec<String> {
             .unwrap_or_default()
     };
     vec![
-        run.algorithm.into(),
+        run.entry.full_name(),
         grouped(run.messages),
         bound(&run.message_bound),
         grouped(run.bytes),
@@ -92,7 +92,7 @@ pub(crate) fn summary(all: &[Series], schedule: &Named) -> String {
         let failed = series.runs.iter().filter(|run| !run.valid).count();
         vec![
             series.family.clone(),
-            series.algorithm.into(),
+            series.name(),
             format!("{} to {}", grouped(first.nodes as u64), grouped(last.nodes as u64)),
             grouped(last.messages),
             growth(series.message_exponent),
@@ -107,11 +107,17 @@ pub(crate) fn summary(all: &[Series], schedule: &Named) -> String {
 
 /// Every cell is a number or one of our own names, so none needs quoting or can be a formula.
 pub(crate) fn csv(all: &[Series]) -> String {
-    let mut text = String::from("family,algorithm,nodes,links,messages,bytes,time_units,valid\n");
+    // Scripts count on eight columns, so the ninth is there only if a variant was asked for.
+    let has_options = all.iter().flat_map(|series| &series.runs).any(|run| !run.variant.options.is_empty());
+    let end = |cell: &str| if has_options { format!(",{cell}\n") } else { "\n".into() };
+    let mut text = format!("family,algorithm,nodes,links,messages,bytes,time_units,valid{}", end("variant"));
     for Series { family, runs, .. } in all {
-        for Measurement { algorithm, nodes, links, messages, bytes, time_units, valid, .. } in runs {
-            text +=
-                &format!("{family},{algorithm},{nodes},{links},{messages},{bytes},{time_units},{valid}\n");
+        for Measurement { variant, nodes, links, messages, bytes, time_units, valid, entry, .. } in runs {
+            text += &format!(
+                "{family},{},{nodes},{links},{messages},{bytes},{time_units},{valid}",
+                variant.algorithm
+            );
+            text += &end(&entry.full_name());
         }
     }
     text

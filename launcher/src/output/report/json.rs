@@ -6,8 +6,7 @@ use serde::ser::SerializeSeq;
 use serde::{Serialize, Serializer};
 use spanlab_proto::{Claim, Damage, Detail, EdgeKind, Goal, Graph, Id, Output, PortRole, Tally};
 
-use crate::job::Named;
-use crate::output::options;
+use crate::job::{Named, options};
 use crate::session::{Outcome, Playback, Record};
 use crate::terminal::progress::Progress;
 use crate::terminal::words::next_of;

@@ -9,7 +9,7 @@ use spanlab_proto::{ALGORITHMS, Claim, Entry, Relation};
 
 use crate::input::topology::Topology;
 use crate::job::{
-    Algorithm, Job, OptionArgs, Prints, ProgramArgs, ScheduleArgs, Simulated, algorithm_parser,
+    Algorithm, Job, OptionArgs, Prints, ProgramArgs, ScheduleArgs, Simulated, algorithm_parser, options,
 };
 use crate::session::Session;
 use crate::terminal::exit::ClusterFailed;
@@ -44,10 +44,25 @@ pub(crate) struct CostArgs {
     program: ProgramArgs,
 }
 
+/// An algorithm's name and its options, apart as in the JSON report.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Variant {
+    pub(crate) algorithm: &'static str,
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub(crate) options: String,
+}
+
+impl Variant {
+    pub(crate) fn of(entry: &'static Entry) -> Variant {
+        Variant { algorithm: entry.about.name, options: options(entry) }
+    }
+}
+
 /// One verified run.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Measurement {
-    pub(crate) algorithm: &'static str,
+    #[serde(flatten)]
+    pub(crate) variant: Variant,
     pub(crate) nodes: usize,
     pub(crate) links: usize,
     /// The nodes outside the root's component, which take no part.
@@ -133,7 +148,7 @@ pub(crate) fn measure(
         Err(error) if error.is::<ClusterFailed>() => {
             say!("warning: {} failed on {}: {error}", entry.about.name, printable(&topology.name));
             return Ok(Measurement {
-                algorithm: entry.about.name,
+                variant: Variant::of(entry),
                 nodes,
                 links,
                 unreached: 0,
@@ -154,7 +169,7 @@ pub(crate) fn measure(
     }
     let (gathered, claims) = (&outcome.last().gathered, outcome.claims());
     Ok(Measurement {
-        algorithm: entry.about.name,
+        variant: Variant::of(entry),
         nodes,
         links,
         unreached,

@@ -1,14 +1,16 @@
 //! How a cost grows with the size of the graph.
 
 use serde::Serialize;
+use spanlab_proto::Entry;
 
-use super::Measurement;
+use super::{Measurement, Variant};
 
 /// One algorithm on one family, by ascending size.
 #[derive(Serialize)]
 pub(crate) struct Series {
     pub(crate) family: String,
-    pub(crate) algorithm: &'static str,
+    #[serde(flatten)]
+    variant: Variant,
     pub(crate) message_exponent: Option<f64>,
     pub(crate) time_exponent: Option<f64>,
     pub(crate) runs: Vec<Measurement>,
@@ -33,10 +35,15 @@ impl Quantity {
 }
 
 impl Series {
-    pub(crate) fn new(family: &str, algorithm: &'static str, runs: Vec<Measurement>) -> Series {
+    pub(crate) fn new(family: &str, entry: &'static Entry, runs: Vec<Measurement>) -> Series {
         let [message_exponent, time_exponent] =
             [Quantity::Messages, Quantity::Time].map(|of| exponent(&of.points(&runs)));
-        Series { family: family.into(), algorithm, message_exponent, time_exponent, runs }
+        Series { family: family.into(), variant: Variant::of(entry), message_exponent, time_exponent, runs }
+    }
+
+    /// The algorithm with its options.
+    pub(crate) fn name(&self) -> String {
+        self.runs[0].entry.full_name()
     }
 }
 

@@ -35,6 +35,20 @@ pub(super) fn number(text: &str) -> Option<f64> {
     })
 }
 
+/// What [`number`] would give if a comma were the decimal mark.
+pub(super) fn with_decimal_comma(text: &str) -> Option<f64> {
+    number(&text.replace(',', "."))
+}
+
+/// Says what was expected in place of this text, and why a number with a comma would not do.
+pub(super) fn not_a_number(at: usize, expected: &str, text: &str) -> Problem {
+    let problem = Problem::expected(at, expected, Some(text));
+    match number(text).is_none() && with_decimal_comma(text).is_some() {
+        true => problem.with_hint("its comma could be a decimal or a thousands mark"),
+        false => problem,
+    }
+}
+
 /// A note for cells that are separated by semicolons, if every point in them could group thousands,
 /// as it does in the countries whose spreadsheets use semicolons.
 pub(super) fn doubtful_point(cells: impl Iterator<Item = impl AsRef<str>>) -> Option<String> {
@@ -77,12 +91,7 @@ impl Weight {
         match number(value).filter(|weight| weight.is_finite()) {
             Some(weight) if self.0.is_none_or(|(best, _)| rank <= best) => self.0 = Some((rank, weight)),
             None if rank == 0 => {
-                let problem =
-                    Problem::expected(at, "a finite number such as 1234.5 as the weight", Some(value));
-                return Err(match value.contains(',') && number(&value.replace(',', ".")).is_some() {
-                    true => problem.with_hint("its comma could be a decimal or a thousands mark"),
-                    false => problem,
-                });
+                return Err(not_a_number(at, "a finite number such as 1234.5 as the weight", value));
             }
             _ => {}
         }

@@ -187,6 +187,13 @@ fn a_point_that_could_group_thousands_is_noted_among_semicolons() {
 }
 
 #[test]
+fn a_matrix_that_is_refused_for_its_thousands_marks_says_so() {
+    let commas = ",a,b,c\na,0,950,\"1,100\"\nb,950,0,\"2,500\"\nc,\"1,100\",\"2,500\",0";
+    assert_refused("-", commas, "found `1,100` (its comma could be a decimal or a thousands mark)");
+    assert_refused("-", ";a;b;c\na;0;950;1.100\nb;950;0;2.500\nc;1.100;2.500;0", "if it groups thousands");
+}
+
+#[test]
 fn what_python_writes_is_read() {
     assert_all_read_as(
         "0-1 1-2",

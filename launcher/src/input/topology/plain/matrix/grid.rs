@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use std::collections::HashMap;
 
 use super::NODES;
-use crate::input::topology::attributes::{doubtful_point, is_any, number};
+use crate::input::topology::attributes::{doubtful_point, is_any, not_a_number, number, with_decimal_comma};
 use crate::input::topology::lines::Lines;
 use crate::input::topology::problem::{Problem, Result};
 
@@ -68,7 +68,7 @@ impl Separator {
             _ if is_any(cell, &["na", "n/a", "none", "null", "nil"]) => Some(f64::NAN),
             _ if is_any(cell, &["true", "false"]) => Some(f64::from(is_any(cell, &["true"]))),
             // Spreadsheets separate by semicolons where the comma is the decimal mark.
-            _ if self == Separator::Mark(';') && !cell.contains('.') => number(&cell.replace(',', ".")),
+            _ if self == Separator::Mark(';') && !cell.contains('.') => with_decimal_comma(cell),
             _ => number(cell),
         })
     }
@@ -137,7 +137,7 @@ impl<'a> Grid<'a> {
                 ));
             }
             for cell in &values[..width] {
-                let unknown = || Problem::expected(at, "a weight, or 0, -1 or inf for no link", Some(cell));
+                let unknown = || not_a_number(at, "a weight, or 0, -1 or inf for no link", cell);
                 grid.values.push(separator.value(cell).ok_or_else(unknown)?);
             }
             grid.values.resize((index + 1) * size, f64::NAN);
@@ -207,7 +207,7 @@ impl<'a> Grid<'a> {
             let cells = separator.cells(row);
             cells.get(skipped..).filter(|cells| cells.len() > 2 + usize::from(top.is_none()))?[..3]
                 .iter()
-                .map(|cell| separator.value(cell))
+                .map(|cell| separator.value(cell).or_else(|| with_decimal_comma(cell)))
                 .collect()
         };
         let Some(values) = rows.iter().map(values).collect::<Option<Vec<Vec<f64>>>>() else { return false };

@@ -156,7 +156,8 @@ fn add_links(grid: &Grid, reading: &Reading, builder: &mut Builder) -> Result<us
     builder.notes.extend(grid.note.clone());
     let absent = match &reading.no_link {
         Some(values) => values.clone(),
-        None => no_link::values(grid, &mut builder.notes)?,
+        None => no_link::values(grid, &mut builder.notes)
+            .map_err(|problem| grid.note.iter().fold(problem, |problem, note| problem.with_hint(note)))?,
     };
     let (is_symmetric, blank) = (grid.is_symmetric(), grid.blank_triangle());
     let is_link = |row: usize, column: usize| {

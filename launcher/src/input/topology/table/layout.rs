@@ -3,7 +3,7 @@
 use super::rows::{Row, Rows, SPACES};
 use super::{TITLE_ROWS, ends, lookalikes, names};
 use crate::input::topology::Reading;
-use crate::input::topology::attributes::number;
+use crate::input::topology::attributes::{number, with_decimal_comma};
 use crate::input::topology::lines::{is_rule, whole_number};
 use crate::input::topology::problem::{Problem, Result, line_of, quoted};
 use crate::terminal::words::count;
@@ -30,8 +30,7 @@ pub(super) struct Survey<'s, 'a> {
 }
 
 pub(super) fn is_number(cell: &str) -> bool {
-    cell.contains(|c: char| c.is_ascii_digit())
-        && number(cell).or_else(|| number(&cell.replace(',', "."))).is_some()
+    cell.contains(|c: char| c.is_ascii_digit()) && number(cell).or_else(|| with_decimal_comma(cell)).is_some()
 }
 
 impl<'a> Survey<'_, 'a> {

@@ -153,7 +153,8 @@ impl<'a> Grid<'a> {
             ));
         }
         if separator == Separator::Mark(';') {
-            grid.note = doubtful_point(rows.iter().flat_map(|row| separator.cells(row).split_off(skipped)));
+            let with_points = rows.iter().filter(|row| row.contains('.'));
+            grid.note = doubtful_point(with_points.flat_map(|row| separator.cells(row).split_off(skipped)));
         }
         if let [top] = top {
             grid.label_columns(separator.cells(top), lines.at(top))?;

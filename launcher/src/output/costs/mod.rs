@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::report::text::relation_sign;
 use crate::input::topology::Topology;
-use crate::job::Named;
+use crate::job::{Named, options};
 use crate::study::costs::{Bound, Measurement, Series};
 use crate::terminal::words::{count, grouped, printable, table};
 
@@ -92,7 +92,7 @@ pub(crate) fn summary(all: &[Series], schedule: &Named) -> String {
         let failed = series.runs.iter().filter(|run| !run.valid).count();
         vec![
             series.family.clone(),
-            series.name(),
+            series.entry.full_name(),
             format!("{} to {}", grouped(first.nodes as u64), grouped(last.nodes as u64)),
             grouped(last.messages),
             growth(series.message_exponent),
@@ -108,16 +108,14 @@ pub(crate) fn summary(all: &[Series], schedule: &Named) -> String {
 /// Every cell is a number or one of our own names, so none needs quoting or can be a formula.
 pub(crate) fn csv(all: &[Series]) -> String {
     // Scripts count on eight columns, so the ninth is there only if a variant was asked for.
-    let has_options = all.iter().flat_map(|series| &series.runs).any(|run| !run.variant.options.is_empty());
+    let has_options = all.iter().any(|series| !options(series.entry).is_empty());
     let end = |cell: &str| if has_options { format!(",{cell}\n") } else { "\n".into() };
     let mut text = format!("family,algorithm,nodes,links,messages,bytes,time_units,valid{}", end("variant"));
-    for Series { family, runs, .. } in all {
-        for Measurement { variant, nodes, links, messages, bytes, time_units, valid, entry, .. } in runs {
-            text += &format!(
-                "{family},{},{nodes},{links},{messages},{bytes},{time_units},{valid}",
-                variant.algorithm
-            );
-            text += &end(&entry.full_name());
+    for Series { family, entry, runs, .. } in all {
+        let (algorithm, end) = (entry.about.name, end(&entry.full_name()));
+        for Measurement { nodes, links, messages, bytes, time_units, valid, .. } in runs {
+            text +=
+                &format!("{family},{algorithm},{nodes},{links},{messages},{bytes},{time_units},{valid}{end}");
         }
     }
     text

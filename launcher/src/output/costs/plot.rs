@@ -54,7 +54,8 @@ fn panel(
     quantity: Quantity,
     name: &str,
 ) -> Result<()> {
-    let lines: Vec<_> = family.iter().map(|series| (series.name(), quantity.points(&series.runs))).collect();
+    let lines: Vec<_> =
+        family.iter().map(|series| (series.entry.full_name(), quantity.points(&series.runs))).collect();
     let points = || lines.iter().flat_map(|(_, points)| points);
     let (across, up) =
         (range(points().map(|point| point.0), 1.2, 1.2), range(points().map(|point| point.1), 2.0, 8.0));

@@ -3,7 +3,7 @@
 mod series;
 
 use anyhow::{Result, ensure};
-use serde::Serialize;
+use serde::{Serialize, Serializer};
 pub(crate) use series::{Quantity, Series, exponent};
 use spanlab_proto::{ALGORITHMS, Claim, Entry, Relation};
 
@@ -44,25 +44,18 @@ pub(crate) struct CostArgs {
     program: ProgramArgs,
 }
 
-/// An algorithm's name and its options, apart as in the JSON report.
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Variant {
-    pub(crate) algorithm: &'static str,
-    #[serde(skip_serializing_if = "String::is_empty")]
-    pub(crate) options: String,
-}
-
-impl Variant {
-    pub(crate) fn of(entry: &'static Entry) -> Variant {
-        Variant { algorithm: entry.about.name, options: options(entry) }
-    }
+/// Writes an algorithm's name and its options, apart as in the JSON report.
+fn name_and_options<S: Serializer>(entry: &Entry, to: S) -> Result<S::Ok, S::Error> {
+    let options = options(entry);
+    let fields = [("algorithm", entry.about.name), ("options", &options)];
+    to.collect_map(fields.into_iter().filter(|(_, value)| !value.is_empty()))
 }
 
 /// One verified run.
 #[derive(Clone, Debug, Serialize)]
 pub(crate) struct Measurement {
-    #[serde(flatten)]
-    pub(crate) variant: Variant,
+    #[serde(flatten, serialize_with = "name_and_options")]
+    pub(crate) entry: &'static Entry,
     pub(crate) nodes: usize,
     pub(crate) links: usize,
     /// The nodes outside the root's component, which take no part.
@@ -74,8 +67,6 @@ pub(crate) struct Measurement {
     pub(crate) time_bound: Option<Bound>,
     /// Whether the tree was valid and every exact claim held.
     pub(crate) valid: bool,
-    #[serde(skip)]
-    pub(crate) entry: &'static Entry,
 }
 
 #[derive(Clone, Debug, Serialize)]
@@ -148,7 +139,7 @@ pub(crate) fn measure(
         Err(error) if error.is::<ClusterFailed>() => {
             say!("warning: {} failed on {}: {error}", entry.about.name, printable(&topology.name));
             return Ok(Measurement {
-                variant: Variant::of(entry),
+                entry,
                 nodes,
                 links,
                 unreached: 0,
@@ -158,7 +149,6 @@ pub(crate) fn measure(
                 time_units: 0.0,
                 time_bound: None,
                 valid: false,
-                entry,
             });
         }
         Err(error) => return Err(error),
@@ -169,7 +159,7 @@ pub(crate) fn measure(
     }
     let (gathered, claims) = (&outcome.last().gathered, outcome.claims());
     Ok(Measurement {
-        variant: Variant::of(entry),
+        entry,
         nodes,
         links,
         unreached,
@@ -179,7 +169,6 @@ pub(crate) fn measure(
         time_units: gathered.measures.map_or(0.0, |measures| measures.time_units),
         time_bound: bound(claims, "time units"),
         valid: outcome.passed(),
-        entry,
     })
 }
 

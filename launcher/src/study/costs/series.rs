@@ -3,14 +3,14 @@
 use serde::Serialize;
 use spanlab_proto::Entry;
 
-use super::{Measurement, Variant};
+use super::Measurement;
 
 /// One algorithm on one family, by ascending size.
 #[derive(Serialize)]
 pub(crate) struct Series {
     pub(crate) family: String,
-    #[serde(flatten)]
-    variant: Variant,
+    #[serde(flatten, serialize_with = "super::name_and_options")]
+    pub(crate) entry: &'static Entry,
     pub(crate) message_exponent: Option<f64>,
     pub(crate) time_exponent: Option<f64>,
     pub(crate) runs: Vec<Measurement>,
@@ -38,12 +38,7 @@ impl Series {
     pub(crate) fn new(family: &str, entry: &'static Entry, runs: Vec<Measurement>) -> Series {
         let [message_exponent, time_exponent] =
             [Quantity::Messages, Quantity::Time].map(|of| exponent(&of.points(&runs)));
-        Series { family: family.into(), variant: Variant::of(entry), message_exponent, time_exponent, runs }
-    }
-
-    /// The algorithm with its options.
-    pub(crate) fn name(&self) -> String {
-        self.runs[0].entry.full_name()
+        Series { family: family.into(), entry, message_exponent, time_exponent, runs }
     }
 }
 

@@ -59,7 +59,8 @@ impl Args {
         let junit = targets.claim_if_given("--junit", &self.junit)?;
         let save = targets.claim_if_given("--save", &self.save)?;
 
-        let grades = Grades::new(&assignment, grading::grade(&assignment, &self.program, self.step_timeout))?;
+        let findings = grading::grade(&assignment, &self.program, self.step_timeout)?;
+        let grades = Grades::new(&assignment, findings)?;
         let run = grades.saved_run();
         if save.is_some() && run.is_none() {
             say!("note: there is no run to write");

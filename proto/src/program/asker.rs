@@ -77,7 +77,7 @@ impl Asker {
         let fail = |Stuck { why, severity }| {
             let (id, event) = (&self.node.id, shortened(&question, EVENT_CHARS));
             let why = match severity {
-                Severity::NoStart => why,
+                Severity::NoStart | Severity::Internal => why,
                 _ => format!("the program failed at node {id}, {doing}: {why}\nThe event was: {event}"),
             };
             host.failure.set(Some(Stuck { why, severity }));

@@ -23,7 +23,7 @@ pub use json::shortened;
 pub(crate) use node::UserNode;
 pub(crate) use rule::UserRule;
 
-use crate::sim::Stuck;
+use crate::sim::{Severity, Stuck};
 use crate::{About, TreeKind};
 
 /// The name of any user's program, in configs and reports.
@@ -42,6 +42,11 @@ pub trait Responder: Send + Sync {
 
     /// Checks that the program would give the same answers again, and says how it would not.
     fn audit(&self) -> Result<(), String>;
+
+    /// The same, but an audit that could not be made has [`Severity::Internal`].
+    fn check_purity(&self) -> Result<(), Stuck> {
+        self.audit().map_err(|why| Stuck::new(Severity::Error, why))
+    }
 }
 
 /// What the user says about a program.
@@ -89,6 +94,11 @@ impl Program {
     /// See [`Responder::audit`].
     pub fn audit(&self) -> Result<(), String> {
         self.responder.audit()
+    }
+
+    /// See [`Responder::check_purity`].
+    pub fn check_purity(&self) -> Result<(), Stuck> {
+        self.responder.check_purity()
     }
 }
 

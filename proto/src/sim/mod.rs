@@ -112,6 +112,8 @@ pub enum Severity {
     Crash,
     /// It could not even be started.
     NoStart,
+    /// The failure is ours or the machine's, such as a refused process. It says nothing about the program.
+    Internal,
 }
 
 impl Stuck {

@@ -26,6 +26,7 @@ pub(crate) use worst::{Measure, Proof, Worst};
 
 use crate::input::topology::Topology;
 use crate::job::Algorithm;
+use crate::terminal::exit::cluster_failed;
 use crate::terminal::progress::Progress;
 use crate::terminal::words::printable_lines;
 
@@ -125,12 +126,15 @@ impl Explorer {
         if let Some(failure) = failure.as_ref().filter(|failure| failure.severity == Severity::NoStart) {
             return Err(anyhow!(printable_lines(&failure.violations.concat())));
         }
+        if let Some(failure) = failure.as_ref().filter(|failure| failure.severity == Severity::Internal) {
+            return Err(cluster_failed(printable_lines(&failure.violations.concat())));
+        }
         // With remembered answers, a program that is not pure fails in ways that mislead.
-        found.impurity = self.audit();
+        found.impurity = self.audit()?;
         if let Some(failure) = failure.filter(|_| found.impurity.is_none()) {
             let size = [failure.run.case.graph.node_count(), failure.run.case.graph.links().len()];
             let shrunk = self.shrink(failure);
-            found.impurity = self.audit();
+            found.impurity = self.audit()?;
             found.failure = Some((size, shrunk));
         }
         if found.impurity.is_some() {
@@ -139,9 +143,14 @@ impl Explorer {
         Ok(found)
     }
 
-    pub(crate) fn audit(&self) -> Option<String> {
-        let program = self.algorithm.entry.program()?;
+    /// How a user's program is not pure. An error is an audit that could not be made.
+    pub(crate) fn audit(&self) -> Result<Option<String>> {
+        let Some(program) = self.algorithm.entry.program() else { return Ok(None) };
         let _progress = Progress::doing("checking that the program is pure");
-        program.audit().err()
+        match program.check_purity() {
+            Ok(()) => Ok(None),
+            Err(stuck) if stuck.severity() == Severity::Internal => Err(cluster_failed(stuck.to_string())),
+            Err(stuck) => Ok(Some(stuck.to_string())),
+        }
     }
 }

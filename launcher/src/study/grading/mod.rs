@@ -17,6 +17,7 @@ use super::explore::{Explorer, Failure, Shrunk};
 use super::replay::Replay;
 use crate::input::assignment::{Assignment, Check, Delays, Example, Test};
 use crate::job::{Algorithm, Prints};
+use crate::terminal::exit::cluster_failed;
 use crate::terminal::progress::Progress;
 
 /// What came of one test. Only the first two can earn its points.
@@ -75,26 +76,38 @@ struct Grader<'a> {
     algorithm: Algorithm,
 }
 
+/// Why the tests cannot go on.
+enum Stop<'a> {
+    /// This finding leaves no points at all.
+    Fatal(Finding<'a>),
+    /// The failure is ours, so there is no score.
+    Error(anyhow::Error),
+}
+
 /// A finding for each of the assignment's tests, in its order.
 pub(crate) fn grade<'a>(
     assignment: &'a Assignment,
     command: &str,
     step_timeout: Option<Duration>,
-) -> Vec<Finding<'a>> {
-    let grader =
-        Grader::new(assignment, command, step_timeout).map_err(|why| Finding::NoStart(format!("{why:#}")));
+) -> Result<Vec<Finding<'a>>> {
+    let fatal = match Grader::new(assignment, command, step_timeout) {
+        Err(why) => Finding::NoStart(format!("{why:#}")),
+        Ok(grader) => match grader.run() {
+            Ok(findings) => return Ok(findings),
+            Err(Stop::Error(error)) => return Err(error),
+            Err(Stop::Fatal(finding)) => finding,
+        },
+    };
     let tests = &assignment.tests;
-    grader.and_then(|grader| grader.run()).unwrap_or_else(|fatal| {
-        let is_about = |test: &Test| match fatal {
-            Finding::Impure(_) => test.check == Check::Pure,
-            Finding::Wrong(_) => is_baseline(test),
-            _ => true,
-        };
-        let at = tests.iter().position(is_about).unwrap_or(0);
-        let mut findings: Vec<_> = tests.iter().map(|_| Finding::Blocked(&tests[at])).collect();
-        findings[at] = fatal;
-        findings
-    })
+    let is_about = |test: &Test| match fatal {
+        Finding::Impure(_) => test.check == Check::Pure,
+        Finding::Wrong(_) => is_baseline(test),
+        _ => true,
+    };
+    let at = tests.iter().position(is_about).unwrap_or(0);
+    let mut findings: Vec<_> = tests.iter().map(|_| Finding::Blocked(&tests[at])).collect();
+    findings[at] = fatal;
+    Ok(findings)
 }
 
 fn is_baseline(test: &Test) -> bool {
@@ -116,12 +129,11 @@ impl<'a> Grader<'a> {
         Ok(Grader { assignment, algorithm: Algorithm { max_messages: assignment.max_messages, ..algorithm } })
     }
 
-    /// An error is a finding that leaves no points at all.
-    fn run(&self) -> Result<Vec<Finding<'a>>, Finding<'a>> {
+    fn run(&self) -> Result<Vec<Finding<'a>>, Stop<'a>> {
         let (tests, mut progress) = (&self.assignment.tests, Progress::doing("unit delays"));
         // A program that does nothing is pure, and within every bound.
         let baseline = self.conclude(self.unit_delays())?;
-        let Finding::Passed(runs) = baseline else { return Err(baseline) };
+        let Finding::Passed(runs) = baseline else { return Err(Stop::Fatal(baseline)) };
 
         let mut order: Vec<_> = tests.iter().enumerate().collect();
         order.sort_by_key(|(_, test)| !is_of_correctness(test));
@@ -159,14 +171,21 @@ impl<'a> Grader<'a> {
     }
 
     /// Audits what a test saw, and shrinks its failure.
-    fn conclude(&self, tried: Result<Finding<'a>, Box<Met<'a>>>) -> Result<Finding<'a>, Finding<'a>> {
-        let audit = || self.explorer(0, None).audit().map_or(Ok(()), |why| Err(Finding::Impure(why)));
+    fn conclude(&self, tried: Result<Finding<'a>, Box<Met<'a>>>) -> Result<Finding<'a>, Stop<'a>> {
+        let audit = || match self.explorer(0, None).audit() {
+            Ok(None) => Ok(()),
+            Ok(Some(why)) => Err(Stop::Fatal(Finding::Impure(why))),
+            Err(error) => Err(Stop::Error(error)),
+        };
         let Met { explorer, example, failure, scenario } = match tried {
             Ok(finding) => return audit().map(|()| finding),
             Err(met) => *met,
         };
         if failure.severity == Severity::NoStart {
-            return Err(Finding::NoStart(failure.violations.concat()));
+            return Err(Stop::Fatal(Finding::NoStart(failure.violations.concat())));
+        }
+        if failure.severity == Severity::Internal {
+            return Err(Stop::Error(cluster_failed(failure.violations.concat())));
         }
         audit()?;
         let size = [failure.run.case.graph.node_count(), failure.run.case.graph.links().len()];

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use fastrand::Rng;
 
 use crate::algorithm::Algorithm;
-use crate::program::{Host, Program};
-use crate::sim::Setup;
+use crate::program::Host;
+use crate::sim::{Reason, Setup, Stuck};
 use crate::{Direction, Entry, Graph, Local, LocalLink, Options};
 
 pub(crate) struct Factory {
@@ -63,8 +63,20 @@ impl Factory {
     }
 
     /// What is wrong with a run that ends so, if it may not.
-    pub(crate) fn deadlock(&self) -> String {
-        let advice = if self.host.is_some() { Program::DEADLOCK_ADVICE } else { "" };
-        format!("no message is in flight, but the root has not terminated{advice}")
+    pub(crate) fn deadlock(&self) -> Stuck {
+        let mut stuck = Stuck::because(
+            Reason::Deadlock,
+            "no message is in flight, but the root has not terminated".into(),
+        );
+        if self.is_program() {
+            stuck.why += ". Some node may be waiting for a message that was never sent. The root terminates by \
+                          setting `terminated` to true";
+            stuck.advice = "; if it is not meant to, pass --quiescent";
+        }
+        stuck
+    }
+
+    pub(crate) fn is_program(&self) -> bool {
+        self.host.is_some()
     }
 }

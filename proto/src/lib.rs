@@ -2,7 +2,7 @@
 //!
 //! Start at `algorithm.rs` for the contract and at `algorithms/` for the papers. A real node drives
 //! an algorithm through [`Processor`]; [`sim`] drives the same code under a chosen schedule, and
-//! [`exhaustive`] under all of them. A user's own [`program`] is one more such machine.
+//! [`search`] under all of them. A user's own [`program`] is one more such machine.
 //!
 //! This crate serves the `node` and `launcher` binaries, which pin its exact version. It is not an
 //! interface for other programs.
@@ -10,7 +10,6 @@
 mod about;
 mod algorithm;
 mod algorithms;
-pub mod exhaustive;
 mod factory;
 mod fault;
 mod graph;
@@ -23,6 +22,8 @@ mod port_set;
 mod processor;
 pub mod program;
 mod registry;
+mod released;
+pub mod search;
 pub mod sim;
 mod tally;
 #[cfg(test)]
@@ -40,4 +41,5 @@ pub use options::{Goal, Options, Traits};
 pub use output::{Blocks, Counter, Detail, EdgeKind, Output, PortRole};
 pub use processor::{Input, Outgoing, Processor, StepError};
 pub use registry::{ALGORITHMS, Entry, find};
+pub use released::exhaustive;
 pub use tally::Tally;

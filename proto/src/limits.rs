@@ -24,3 +24,11 @@ pub(crate) const VISITED_SET_NODES: usize = 10_000;
 
 /// The largest cost of a link under `perlman-stp`, which is also the largest in IEEE 802.1D.
 pub(crate) const LINK_COST: u32 = 200_000_000;
+
+/// The most messages of a user's program that the simulator holds in flight: so many, and so many more
+/// for each link.
+pub(crate) const FLYING_MESSAGES: u64 = 1_000_000;
+pub(crate) const FLYING_MESSAGES_PER_LINK: u64 = 64;
+
+/// The most bytes of those.
+pub(crate) const FLYING_BYTES: u64 = 512 << 20;

@@ -5,11 +5,11 @@ use std::sync::Mutex;
 
 use crate::algorithm::Algorithm;
 use crate::algorithms::*;
-use crate::exhaustive::{Automaton, Numbered};
 use crate::factory::Factory;
 use crate::guide::Guide;
 use crate::processor::Encoding;
 use crate::program::{Program, UserNode, UserRule};
+use crate::search::{Automaton, Numbered};
 use crate::sim::{Engine, Observed, Scheduler, Scheduling, Setup, Simulation};
 use crate::{
     About, Claim, Direction, Facts, Figure, Goal, Graph, Local, LocalView, Options, Parameters, Processor,
@@ -60,7 +60,7 @@ pub struct Entry {
 }
 
 impl Entry {
-    const fn of<A: Algorithm>() -> Entry {
+    pub(crate) const fn of<A: Algorithm>() -> Entry {
         Entry {
             about: A::ABOUT,
             traits: A::TRAITS,

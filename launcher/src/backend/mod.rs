@@ -24,7 +24,7 @@ use spanlab_proto::trace::Step;
 use spanlab_proto::{Damage, Fault, Output, Tally};
 
 use crate::job::{Job, NodeArgs, ScheduleArgs};
-use crate::verify::Measures;
+use crate::verify::{Measures, Timeline};
 use containers::{Containers, Packing, image};
 
 /// How soon a dead node is noticed, at most, while the launcher waits for something else.
@@ -96,6 +96,7 @@ pub(crate) struct Gathered {
     pub(crate) messages: Tally,
     /// `None` on real nodes.
     pub(crate) measures: Option<Measures>,
+    pub(crate) timeline: Timeline,
     /// Starting and linking the nodes, or applying the fault. `None` if someone else started them.
     pub(crate) setup: Option<Duration>,
     /// From the first step, or the fault, to termination or the last change.

@@ -7,11 +7,12 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use spanlab_proto::sim::Severity;
 
+use super::monitor::Terminal;
 use crate::backend::parse_seconds;
 use crate::input::topology::TopologyArgs;
 use crate::job::{AlgorithmArgs, Prints};
 use crate::output::{exploration, story};
-use crate::study::explore::{ENUMERATED_NODES, Explorer, Measure, Search};
+use crate::study::explore::{Allowance, ENUMERATED_NODES, Explorer, Measure, Search};
 use crate::study::replay::Replay;
 use crate::terminal::target::Targets;
 use crate::terminal::{exit, files, memory, style};
@@ -98,33 +99,35 @@ impl Args {
         let html = targets.claim_if_given("--html", &self.html)?;
 
         let explorer = Explorer {
-            algorithm,
             unordered: self.unordered,
             seed: self.topology.seed,
             keeps_ids: topology.is_some(),
+            ..Explorer::new(algorithm, &Terminal)
         };
         let found = explorer.explore(topology.as_ref(), &search)?;
-        let (failure, mut told, mut written) =
-            (found.failure.as_ref().map(|(_, shrunk)| &shrunk.failure), String::new(), Ok(()));
-        if let Some(replay) = found.run().map(|run| Replay::of(&explorer, run, topology.as_ref())) {
-            written = save.map_or(Ok(()), |file| file.write(replay.saved().text().as_bytes()));
+        let breach = found.failure().map(|failure| &failure.breach);
+        let mut told = String::new();
+        let mut written = Ok(());
+        if let Some(run) = found.run() {
+            let replay = Replay::of(&explorer, run, topology.as_ref());
+            if let Some(file) = save {
+                written = file.write(replay.saved().text().as_bytes());
+            }
             // Repeating a hang would take as long again.
-            if html.is_some()
-                || !self.json && failure.is_some_and(|failure| failure.severity == Severity::Error)
-            {
-                let retold = story::retell(&replay, failure.map_or(0, |failure| failure.deliveries), html);
+            let needs_story = !self.json && breach.is_some_and(|breach| breach.severity == Severity::Error);
+            if needs_story || html.is_some() {
+                let retold = story::retell(&replay, breach.map_or(0, |breach| breach.deliveries), html);
                 written = exit::both(written, retold.map(|story| told = story));
             }
         } else if save.is_some() || html.is_some() {
             say!("note: there is no run to write");
         }
-        match self.json {
-            true => files::print_json(&exploration::json(&explorer, &found)),
-            false => {
-                let name = topology.as_ref().map(|topology| topology.name.as_str());
-                files::print(&style::for_stdout(&exploration::text(&explorer, name, &search, &found, &told)))
-            }
-        }?;
+        if self.json {
+            files::print_json(&exploration::json(&explorer, &found))?;
+        } else {
+            let name = topology.as_ref().map(|topology| topology.name.as_str());
+            files::print(&style::for_stdout(&exploration::text(&explorer, name, &search, &found, &told)))?;
+        }
         written.map(|()| exit::of_verdict(found.passed()))
     }
 
@@ -145,7 +148,8 @@ impl Args {
             Some(mib) => fits(mib).map(|()| mib)?,
             None => (0..8).map(|halvings| MEMORY >> halvings).find(|&mib| fits(2 * mib).is_ok()).unwrap_or(1),
         };
-        let exhaustive = self.exhaustive.then_some((self.budget, (mib << 20) as usize));
+        let exhaustive =
+            self.exhaustive.then_some(Allowance { time: self.budget, bytes: (mib << 20) as usize });
         Ok(Search { runs: self.runs, nodes, exhaustive, worst: self.worst })
     }
 }

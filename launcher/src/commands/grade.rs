@@ -5,11 +5,14 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::{Result, anyhow};
+use spanlab_node::program::ProgramConfig;
 
+use super::monitor::Terminal;
 use crate::backend::parse_seconds;
 use crate::input::assignment::Assignment;
+use crate::job::{Algorithm, Prints};
 use crate::output::grades::Grades;
-use crate::study::grading;
+use crate::study::grading::{self, Finding};
 use crate::terminal::target::Targets;
 use crate::terminal::{exit, files};
 
@@ -59,7 +62,10 @@ impl Args {
         let junit = targets.claim_if_given("--junit", &self.junit)?;
         let save = targets.claim_if_given("--save", &self.save)?;
 
-        let findings = grading::grade(&assignment, &self.program, self.step_timeout)?;
+        let findings = match self.load_program(&assignment) {
+            Ok(program) => grading::grade(&assignment, program, &Terminal)?,
+            Err(why) => grading::no_points(&assignment, Finding::NoStart(format!("{why:#}"))),
+        };
         let grades = Grades::new(&assignment, findings)?;
         let run = grades.saved_run();
         if save.is_some() && run.is_none() {
@@ -77,5 +83,14 @@ impl Args {
         let status =
             grades.no_start().map_or(Ok(exit::of_verdict(grades.is_full())), |why| Err(anyhow!("{why}")));
         exit::both(exit::both(written, printed), status)
+    }
+
+    fn load_program(&self, assignment: &Assignment) -> Result<Algorithm> {
+        let mut config = ProgramConfig::new(self.program.clone(), assignment.tree);
+        config.stabilizing = assignment.stabilizing;
+        config.arbitrary = assignment.arbitrary;
+        config.quiescent = assignment.quiescent;
+        config.step_timeout = self.step_timeout.map(|time| time.as_secs_f64());
+        Algorithm::of_program(config, Prints::Hidden)
     }
 }

@@ -5,6 +5,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
+use super::monitor::Terminal;
 use crate::input::topology::TopologyArgs;
 use crate::job::{AlgorithmArgs, Job, Prints};
 use crate::output::page::play::{self, Save};
@@ -48,7 +49,7 @@ impl Args {
         let job = Job::new(algorithm.load_topology(&self.topology)?, &algorithm);
         job.ensure_sends_messages()?;
         let save = self.save.map(|path| Save::claim(path, self.topology.topology)).transpose()?;
-        let game = Game::new(job, self.unordered, self.topology.seed)?;
+        let game = Game::new(job, self.unordered, self.topology.seed, &Terminal)?;
         play::serve(game, self.port.unwrap_or(0), save).map(|()| ExitCode::SUCCESS)
     }
 }

@@ -38,17 +38,31 @@ pub(crate) fn plan(
         return Ok(Vec::new());
     }
     ensure_tolerated(entry)?;
-    let (graph, mut rng) = (&topology.graph, Rng::with_seed(seed));
+    let mut damage = Damage::none(&topology.graph);
+    let mut faults = Vec::new();
+    for words in given {
+        let fault = parse(words, topology, &damage).with_context(|| format!("--fault {words:?}"))?;
+        damage.apply(&topology.graph, fault);
+        faults.push(fault);
+    }
+    faults.extend(self::chaos(&topology.graph, &faults, chaos.unwrap_or(0), seed));
+    Ok(faults)
+}
+
+/// So many random faults, each of which makes sense after those before it.
+pub(crate) fn chaos(graph: &Graph, earlier: &[Fault], count: u32, seed: u64) -> Vec<Fault> {
+    let mut rng = Rng::with_seed(seed);
     let mut damage = Damage::none(graph);
-    let next = |words: Option<&String>| {
-        let fault = match words {
-            Some(words) => parse(words, topology, &damage).with_context(|| format!("--fault {words:?}"))?,
-            None => random(&mut rng, graph, &damage),
-        };
+    for &fault in earlier {
         damage.apply(graph, fault);
-        Ok(fault)
-    };
-    given.iter().map(Some).chain((0..chaos.unwrap_or(0)).map(|_| None)).map(next).collect()
+    }
+    let mut faults = Vec::new();
+    for _ in 0..count {
+        let fault = random(&mut rng, graph, &damage);
+        damage.apply(graph, fault);
+        faults.push(fault);
+    }
+    faults
 }
 
 /// Reads one fault, and checks that it makes sense after the damage so far.
@@ -66,7 +80,19 @@ pub(crate) fn parse(line: &str, topology: &Topology, damage: &Damage) -> Result<
         ("heal", [a, b]) => Fault::Heal(topology.find(a)?, topology.find(b)?),
         _ => bail!("{:?} is not a fault. The faults are: {WORDS}. Quote an id that has spaces", line.trim()),
     };
-    let (graph, id) = (&topology.graph, |node| topology.graph.id(node));
+    check(fault, &topology.graph, damage)?;
+    Ok(fault)
+}
+
+/// Says why a fault makes no sense after the damage so far.
+pub(crate) fn check(fault: Fault, graph: &Graph, damage: &Damage) -> Result<()> {
+    let id = |node| graph.id(node);
+    let named = match fault {
+        Fault::Kill(node) | Fault::Restart(node) | Fault::Corrupt(node) => node,
+        Fault::Cut(a, b) | Fault::Heal(a, b) => a.max(b),
+        Fault::CorruptAll => 0,
+    };
+    ensure!(named < graph.node_count(), "the graph has no such node");
     match fault {
         Fault::Kill(node) | Fault::Corrupt(node) => {
             ensure!(!damage.is_down(node), "node {} is down", id(node))
@@ -86,7 +112,7 @@ pub(crate) fn parse(line: &str, topology: &Topology, damage: &Damage) -> Result<
         }
         Fault::Restart(_) | Fault::CorruptAll => {}
     }
-    Ok(fault)
+    Ok(())
 }
 
 /// A fault in the words that [`parse`] reads.

@@ -9,13 +9,17 @@ use anyhow::{Context, Result, bail, ensure};
 use indexmap::IndexMap;
 use serde::{Deserialize, Serialize};
 use spanlab_proto::limits::ID_BYTES;
-use spanlab_proto::sim::Delivery;
+use spanlab_proto::sim::{Delivery, Schedule, Scheduler, Scheduling};
 use spanlab_proto::{Direction, Graph, Id, TreeKind};
 
 use super::topology::{Topology, name_of, read_text};
+use crate::terminal::memory;
 use crate::terminal::words::drives_terminal;
 
 const FORMAT: u32 = 1;
+
+/// About the most memory that one item of a list takes, until the simulator has the run.
+const ITEM_BYTES: u64 = 128;
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -49,13 +53,19 @@ pub(crate) struct SavedRun {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     arcs: Vec<(Id, Id)>,
     #[serde(skip_serializing_if = "is_default")]
-    pub(crate) unordered: bool,
+    unordered: bool,
     /// Each is applied once the network has settled. The seed decides what a corruption writes, and how coins fall.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub(crate) faults: Vec<String>,
     #[serde(skip_serializing_if = "is_default")]
     pub(crate) seed: u64,
+    /// Whether every message takes one unit. `deliver` then only shows the order that this gives.
+    #[serde(skip_serializing_if = "is_default")]
+    unit_delays: bool,
     deliver: Vec<Entry>,
+    /// A loop that follows `deliver`.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    repeat: Vec<Entry>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -71,7 +81,7 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 }
 
 impl SavedRun {
-    pub(crate) fn new(graph: &Graph, root: usize, script: &[Delivery]) -> SavedRun {
+    pub(crate) fn new(graph: &Graph, root: usize, scheduling: &Scheduling) -> SavedRun {
         let id = |node: u32| graph.id(node as usize).clone();
         let neighbors =
             |node| (graph.id(node).clone(), graph.neighbors(node).map(|other| id(other as u32)).collect());
@@ -91,7 +101,10 @@ impl SavedRun {
             root: graph.id(root).clone(),
             neighbors: (0..graph.node_count()).map(neighbors).collect(),
             weights: weighted.map(|(link, &[a, b])| (id(a), id(b), graph.weight(link))).collect(),
-            deliver: script.iter().map(entry).collect(),
+            unordered: scheduling.unordered,
+            unit_delays: scheduling.scheduler == Scheduler::Basic(Schedule::Unit),
+            deliver: scheduling.script.iter().map(entry).collect(),
+            repeat: scheduling.repeat.iter().map(entry).collect(),
             ..SavedRun::default()
         }
     }
@@ -100,16 +113,18 @@ impl SavedRun {
         serde_json::to_string(self).expect("a saved run is plain data") + "\n"
     }
 
-    /// The file, its graph and its deliveries.
-    pub(crate) fn read(path: &str) -> Result<(SavedRun, Topology, Vec<Delivery>)> {
+    /// The file, its graph and its order of deliveries.
+    pub(crate) fn read(path: &str) -> Result<(SavedRun, Topology, Scheduling)> {
         let (text, file) = (read_text(path)?, name_of(path));
+        let items = 1 + text.bytes().filter(|&byte| byte == b',').count() as u64;
+        memory::ensure_available(items * ITEM_BYTES, &format!("replaying {file}"))?;
         let read = || {
             let saved = SavedRun::parse(&text)?;
             let name = std::path::Path::new(&file).file_name().unwrap_or_default().display().to_string();
             let topology =
                 Topology::bare(name, "saved run", saved.graph()?, saved.node(&saved.root)? as usize);
-            let script = saved.deliver.iter().map(|entry| saved.delivery(entry)).collect();
-            anyhow::Ok((saved, topology, script))
+            let scheduling = saved.scheduling();
+            anyhow::Ok((saved, topology, scheduling))
         };
         read().map_err(|error| {
             anyhow::anyhow!("{file}: {}", crate::terminal::words::printable(&format!("{error:#}")))
@@ -181,6 +196,15 @@ impl SavedRun {
         let graph = graph.with_directions(|ends| directions.get(&ends).copied().unwrap_or_default());
         let by_link = graph.links().iter().map(|ends| weights.get(ends).copied().unwrap_or(1.0)).collect();
         Ok(if weights.is_empty() { graph } else { graph.with_weights(by_link) })
+    }
+
+    fn scheduling(&self) -> Scheduling {
+        let scheduler = if self.unit_delays { Scheduler::Basic(Schedule::Unit) } else { Scheduler::Script };
+        let mut scheduling = Scheduling::from(scheduler);
+        scheduling.unordered = self.unordered;
+        scheduling.script = self.deliver.iter().map(|entry| self.delivery(entry)).collect();
+        scheduling.repeat = self.repeat.iter().map(|entry| self.delivery(entry)).collect();
+        scheduling
     }
 
     fn delivery(&self, entry: &Entry) -> Delivery {

@@ -227,19 +227,6 @@ impl Algorithm {
         };
         self.max_messages.unwrap_or((1000 + 16 * rounds * (n + m)).saturating_mul(factor))
     }
-
-    /// Says that a run has passed its limit.
-    pub(crate) fn endless(&self, graph: &Graph) -> String {
-        let limit = count(self.message_limit(graph), "message");
-        let what = if self.entry.about.stabilizing {
-            "the registers are still changing"
-        } else {
-            "the run has not ended"
-        };
-        format!(
-            "{what} after {limit}. Do some nodes answer each other for ever? If it needs more, raise --max-messages"
-        )
-    }
 }
 
 /// The variant of an algorithm, as on the command line.

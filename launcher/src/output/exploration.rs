@@ -1,45 +1,65 @@
 //! What `explore` found, for people and for programs.
 
 use serde_json::{Value, json};
-use spanlab_proto::{Direction, Graph};
 
+use super::counterexample::{self, Audience, dimensions};
 use super::report::ClaimRow;
 use super::report::text::relation_sign;
 use super::with_options;
 use crate::study::explore::{
-    Coverage, Exploration, Explorer, Failure, Measure, Proof, Search, Shrunk, Worst,
+    Blame, Coverage, Exploration, Explorer, Measure, Proof, Resource, Search, Unfinished, Worst,
 };
-use crate::terminal::words::{LISTED, count, grouped, list, list_with_more, printable, printable_lines};
+use crate::terminal::words::{count, grouped, printable, printable_lines};
 
 const FORMAT: u32 = 1;
 
+const UNDECIDED: &str =
+    "Some orders go round a cycle of states, and it was not decided whether every fair run ends.";
+
 /// Other programs read it, so a field may be added but never changed or removed.
 pub(crate) fn json(explorer: &Explorer, found: &Exploration) -> Value {
-    let failure = found.failure.as_ref().map(|(_, Shrunk { failure, is_shortest })| {
-        let Failure { run, deliveries, violations, .. } = &**failure;
-        let (nodes, links) = (run.case.graph.node_count(), run.case.graph.links().len());
-        json!({"violations": violations, "nodes": nodes, "links": links, "deliveries": deliveries, "shortest": is_shortest})
-    });
-    let impurity = found.impurity.as_ref().map(|why| {
-        json!({"violations": [why], "nodes": null, "links": null, "deliveries": null, "shortest": null})
-    });
-    let worst = found.worst.as_ref().map(|Worst { pass, bound, proof, .. }| {
-        let bound = bound.as_ref().map(ClaimRow::of);
-        json!({"messages": pass.messages, "time_units": pass.time, "bound": bound, "proven": proof.is_some()})
-    });
+    let coverage = found.coverage.as_ref();
     let document = json!({
         "format": FORMAT,
         "algorithm": explorer.algorithm.entry.about.name,
         "seed": explorer.seed,
         "unordered": explorer.unordered,
         "runs": found.runs,
-        "states": found.coverage.as_ref().map(|coverage| coverage.states),
-        "graphs": found.coverage.as_ref().map(|coverage| coverage.graphs),
+        "states": coverage.map(|coverage| coverage.states),
+        "graphs": coverage.map(|coverage| coverage.graphs),
         "complete": found.is_complete(),
-        "failure": failure.or(impurity),
-        "worst": worst,
+        "unfinished": coverage.and_then(|coverage| coverage.unfinished).map(unfinished_json),
+        "failure": found.blame.as_ref().map(blame_json),
+        "worst": found.worst.as_ref().map(worst_json),
     });
     with_options(document, explorer.algorithm.entry)
+}
+
+fn blame_json(blame: &Blame) -> Value {
+    match blame {
+        Blame::Fails(shrunk) => {
+            let mut failure = counterexample::json(&shrunk.failure, Audience::User);
+            failure["shortest"] = shrunk.is_shortest.into();
+            failure
+        }
+        Blame::Impure(why) | Blame::NoStart(why) => json!({
+            "violations": [why], "nodes": null, "links": null, "deliveries": null, "shortest": null,
+        }),
+    }
+}
+
+fn worst_json(Worst { pass, bound, proof, .. }: &Worst) -> Value {
+    let bound = bound.as_ref().map(ClaimRow::of);
+    json!({"messages": pass.messages, "time_units": pass.time, "bound": bound, "proven": proof.is_some()})
+}
+
+fn unfinished_json(Unfinished { size: [nodes, links], spent, has_cycle }: Unfinished) -> Value {
+    let mut why = ran_out(spent).to_owned();
+    if has_cycle {
+        why += &format!(" {UNDECIDED}");
+    }
+    let spent = if spent == Resource::Time { "time" } else { "memory" };
+    json!({"ran_out": spent, "nodes": nodes, "links": links, "fairness_undecided": has_cycle, "why": why})
 }
 
 /// `topology` is the name of the graph that was given, and `story` tells the run that was found.
@@ -50,155 +70,110 @@ pub(crate) fn text(
     found: &Exploration,
     story: &str,
 ) -> String {
-    let (name, links) =
-        (explorer.algorithm.entry.full_name(), if explorer.unordered { "unordered" } else { "FIFO" });
+    let name = explorer.algorithm.entry.full_name();
     let graphs = topology.map_or("small graphs".into(), printable);
-    let heading = format!("{name} on {graphs} ({links} links, seed {})\n\n", explorer.seed);
-    heading
-        + &match (&found.impurity, &found.failure, &found.worst) {
-            (Some(why), ..) => format!("FAILED: {}\n", printable_lines(why)),
-            (_, Some((size, shrunk)), _) => {
-                let finder = found.runs.map_or("The search of every order found a failure".into(), |run| {
-                    format!("Run {} failed", grouped(run))
-                });
-                format!("{finder}, on {}.{}", dimensions(*size), counterexample(*size, shrunk, story))
-            }
-            (.., Some(worst)) => costliest(worst, found),
-            _ => match &found.coverage {
-                Some(coverage) => covered(coverage, topology.is_none().then_some(search.nodes)),
-                None => sampled(explorer, found),
-            },
+    let links = if explorer.unordered { "unordered" } else { "FIFO" };
+    let body = match (&found.blame, &found.worst, &found.coverage) {
+        (Some(Blame::Impure(why) | Blame::NoStart(why)), ..) => format!("FAILED: {}\n", printable_lines(why)),
+        (Some(Blame::Fails(shrunk)), ..) => {
+            let finder = match found.runs {
+                Some(run) if !found.is_failure_searched => format!("Run {} failed", grouped(run)),
+                _ => "The search of every order found a failure".into(),
+            };
+            let rest = counterexample::text(shrunk, story, Audience::User);
+            format!("{finder}, on {}.{rest}", dimensions(shrunk.first_size))
         }
-}
-
-pub(super) fn dimensions([nodes, links]: [usize; 2]) -> String {
-    format!("{} and {}", count(nodes, "node"), count(links, "link"))
-}
-
-/// What a failure that was first met on a graph of this size was cut down to, step by step.
-pub(crate) fn counterexample(
-    size: [usize; 2],
-    Shrunk { failure, is_shortest }: &Shrunk,
-    story: &str,
-) -> String {
-    let (graph, root) = (&failure.run.case.graph, failure.run.case.root);
-    let smaller = [graph.node_count(), graph.links().len()];
-    let cut =
-        if smaller == size { String::new() } else { format!(" It was cut down to {}.", dimensions(smaller)) };
-    let deliveries = count(failure.deliveries, "message");
-    let shortest = if *is_shortest { ", and no order fails sooner on this graph" } else { "" };
-    let violations =
-        failure.violations.iter().map(|violation| format!("  - {}\n", printable_lines(violation)));
-    format!(
-        "{cut}\nIt goes wrong after {deliveries}{shortest}.\n\nThe root is {}. Each node's neighbors, in its own order:\n{}\n\n{story}\nFAILED:\n{}",
-        graph.id(root),
-        neighbors(graph),
-        violations.collect::<String>()
-    )
-}
-
-fn neighbors(graph: &Graph) -> String {
-    let line = |node| {
-        let neighbor = |port| {
-            let id = graph.id(graph.neighbor(node, port));
-            match graph.direction(node, port) {
-                Direction::Outward => format!("{id} (outward)"),
-                Direction::Inward => format!("{id} (inward)"),
-                _ if graph.is_weighted() => format!("{id} (weight {})", graph.weight(graph.link(node, port))),
-                _ => id.to_string(),
-            }
-        };
-        format!("  {}: {}", graph.id(node), list(graph.ports(node).map(neighbor), ", ")).trim_end().to_owned()
+        (None, Some(worst), _) => costliest(worst, found),
+        (None, None, Some(coverage)) => covered(coverage, topology.is_none().then_some(search.nodes)),
+        (None, None, None) => sampled(explorer, found),
     };
-    let nodes = graph.node_count();
-    list_with_more((0..nodes.min(LISTED)).map(line), nodes.saturating_sub(LISTED), "\n")
+    format!("{name} on {graphs} ({links} links, seed {})\n\n{body}", explorer.seed)
 }
 
 fn sampled(explorer: &Explorer, found: &Exploration) -> String {
-    let graphs = found
-        .largest
-        .map(|nodes| format!(" on random graphs of up to {}", count(nodes, "node")))
-        .unwrap_or_default();
-    let (starts, proof) = match explorer.algorithm.entry.about.stabilizing {
-        true => (", each from a clean start and from corrupt ones", ""),
-        false => ("", " --exhaustive tries every order."),
-    };
-    format!(
-        "PASSED: no failure in {}{graphs}{starts}.\nThat is evidence, and no proof.{proof}\n",
-        count(found.runs.unwrap_or(0), "run")
-    )
+    let mut text = format!("PASSED: no failure in {}", count(found.runs.unwrap_or(0), "run"));
+    if let Some(nodes) = found.largest {
+        text += &format!(" on random graphs of up to {}", count(nodes, "node"));
+    }
+    if explorer.algorithm.entry.about.stabilizing {
+        text + ", each from a clean start and from corrupt ones.\nThat is evidence, and no proof.\n"
+    } else {
+        text + ".\nThat is evidence, and no proof. --exhaustive tries every order.\n"
+    }
 }
 
 /// `most_nodes` is `None` for one given graph.
 fn covered(coverage: &Coverage, most_nodes: Option<u32>) -> String {
-    let (states, graphs) = (count(coverage.states, "state"), count(coverage.graphs, "rooted graph"));
-    let ports = "Each graph had one order of ports, and every link the weight 1.\n";
-    let text = match (coverage.stopped_at, most_nodes) {
+    const PORTS: &str = "Each graph had one order of ports, and every link the weight 1.\n";
+    let states = count(coverage.states, "state");
+    let graphs = count(coverage.graphs, "rooted graph");
+    let text = match (coverage.unfinished, most_nodes) {
         (None, None) => format!("PASSED: no order of deliveries fails on this graph ({states}).\n"),
-        (None, Some(nodes)) => {
-            format!(
-                "PASSED: no order of deliveries fails on any of the {graphs} of up to {} ({states}).\n{ports}",
-                count(nodes, "node")
-            )
+        (None, Some(nodes)) => format!(
+            "PASSED: no order of deliveries fails on any of the {graphs} of up to {} ({states}).\n{PORTS}",
+            count(nodes, "node")
+        ),
+        (Some(Unfinished { spent, .. }), None) => {
+            format!("UNFINISHED: no failure in {states}, but {}\n", ran_out(spent))
         }
-        (Some((.., is_late)), None) => {
-            format!("UNFINISHED: no failure in {states}, but {}\n", ran_out(is_late))
-        }
-        (Some((nodes, links, is_late)), Some(_)) => format!(
+        (Some(Unfinished { size: [nodes, links], spent, .. }), Some(_)) => format!(
             "UNFINISHED: no order of deliveries fails on the first {graphs} ({states}).\n\
-             They include all with fewer than {}, and all with that many and fewer than {}.\n{ports}Then {}\n",
+             They include all with fewer than {}, and all with that many and fewer than {}.\n{PORTS}Then {}\n",
             count(nodes, "node"),
             count(links, "link"),
-            ran_out(is_late)
+            ran_out(spent)
         ),
     };
     text + &cycles(coverage)
 }
 
-fn ran_out(is_late: bool) -> &'static str {
-    if is_late {
-        "the time ran out; --budget gives more."
-    } else {
-        "the memory ran out; --memory gives more."
+fn ran_out(spent: Resource) -> &'static str {
+    match spent {
+        Resource::Time => "the time ran out; --budget gives more.",
+        Resource::Memory => "the memory ran out; --memory gives more.",
     }
 }
 
 fn cycles(coverage: &Coverage) -> String {
-    match coverage.with_cycles {
-        0 => String::new(),
-        graphs => format!(
-            "On {}, some orders go round a cycle of states. A run can always leave it and end, but it was not shown\n\
-             that it must, and its cost has no bound.\n",
-            count(graphs, "graph")
-        ),
+    let mut text = String::new();
+    if coverage.with_cycles > 0 {
+        text += &format!(
+            "On {}, some orders go round a cycle of states for as long as a message is held back. Every message\n\
+             must arrive, so every run ends, but the number of its messages has no bound.\n",
+            count(coverage.with_cycles, "graph")
+        );
     }
+    if coverage.unfinished.is_some_and(|unfinished| unfinished.has_cycle) {
+        text += &format!("{UNDECIDED}\n");
+    }
+    text
 }
 
-fn costliest(Worst { measure, pass, bound, proof, .. }: &Worst, found: &Exploration) -> String {
-    let (runs, messages, time) = (
-        count(found.runs.unwrap_or(0), "run"),
-        count(pass.messages, "message"),
-        count(pass.time, "time unit"),
-    );
-    let mut text = match measure {
+fn costliest(worst: &Worst, found: &Exploration) -> String {
+    let messages = count(worst.pass.messages, "message");
+    let time = count(worst.pass.time, "time unit");
+    let mut text = match worst.measure {
         Measure::Messages => format!("The costliest run that was found sends {messages}, in {time}.\n"),
         Measure::Time => format!("The longest run that was found takes {time}, and sends {messages}.\n"),
     };
-    if let Some(claim) = bound {
-        let (sign, value) = (relation_sign(claim.relation), grouped(claim.expected));
+    if let Some(claim) = &worst.bound {
+        let sign = relation_sign(claim.relation);
+        let value = grouped(claim.expected);
         text +=
             &format!("The paper's bound: {} {sign} {}, which is {value} here.\n", claim.what, claim.formula);
     }
-    let states = found.coverage.as_ref().map_or(0, |coverage| coverage.states);
-    text += &match (proof, found.coverage.as_ref().and_then(|coverage| coverage.stopped_at)) {
+    let runs = count(found.runs.unwrap_or(0), "run");
+    let coverage = found.coverage.as_ref();
+    let states = count(coverage.map_or(0, |coverage| coverage.states), "state");
+    text += &match (worst.proof, coverage.and_then(|coverage| coverage.unfinished)) {
         (Some(Proof::ReachesBound), _) => "This is the proven maximum: it reaches the bound.\n".into(),
         (Some(Proof::EveryOrder), _) => {
-            format!("This is the proven maximum: every order was tried ({}).\n", count(states, "state"))
+            format!("This is the proven maximum: every order was tried ({states}).\n")
         }
         (None, None) => format!("It is the worst of {runs}. A costlier one may exist.\n"),
-        (None, Some((.., is_late))) => {
-            format!("It is the worst of {runs}. Not every order was tried, since {}\n", ran_out(is_late))
+        (None, Some(Unfinished { spent, .. })) => {
+            format!("It is the worst of {runs}. Not every order was tried, since {}\n", ran_out(spent))
         }
     };
-    text + &found.coverage.as_ref().map(cycles).unwrap_or_default()
+    text + &coverage.map(cycles).unwrap_or_default()
 }

@@ -4,6 +4,7 @@
 
 pub(crate) mod console;
 pub(crate) mod costs;
+mod counterexample;
 pub(crate) mod exploration;
 pub(crate) mod grades;
 pub(crate) mod kits;

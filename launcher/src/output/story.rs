@@ -34,13 +34,15 @@ struct Told {
     deliveries: u64,
     /// It stops after so many.
     most_deliveries: Option<u64>,
+    /// The deliveries before a loop that repeats for ever, until that has been said.
+    lead_in: Option<u64>,
     /// By node.
     fathers: Vec<Option<Port>>,
 }
 
 impl Story {
-    fn until(deliveries: u64) -> Story {
-        Story(Rc::new(Told { most_deliveries: Some(deliveries), ..Told::default() }.into()))
+    fn until(deliveries: u64, lead_in: Option<u64>) -> Story {
+        Story(Rc::new(Told { most_deliveries: Some(deliveries), lead_in, ..Told::default() }.into()))
     }
 
     pub(crate) fn text(&self) -> String {
@@ -65,6 +67,12 @@ impl Sink for Story {
             }
             Event::Rest | Event::Gap => None,
         };
+        if told.lead_in.is_some_and(|lead_in| told.deliveries > lead_in) {
+            told.lead_in = None;
+            told.push(
+                "The loop begins here. After its last step, every node and link is as it is now.".into(),
+            );
+        }
         if told.most_deliveries.is_none_or(|most| told.deliveries <= most) {
             line.into_iter().for_each(|line| told.push(line));
         }
@@ -147,7 +155,9 @@ pub(crate) fn retell(
     deliveries: u64,
     html: Option<Target>,
 ) -> Result<String> {
-    let story = Story::until(deliveries);
+    let scheduling = job.simulated.as_ref().map(|simulated| &simulated.scheduling);
+    let looping = scheduling.filter(|scheduling| !scheduling.repeat.is_empty());
+    let story = Story::until(deliveries, looping.map(|scheduling| scheduling.script.len() as u64));
     let mut sinks: Vec<Box<dyn Sink>> = vec![Box::new(story.clone())];
     if let Some(target) = html {
         sinks.push(Box::new(page::Replay::new(target, Rc::new(Drawing::of(&job.topology)?))));

@@ -8,7 +8,7 @@ use super::history::Record;
 use crate::backend::{Gathered, Loss};
 use crate::job::Job;
 use crate::terminal::words::LISTED;
-use crate::verify::{Costs, Forest, Specification, Verdict};
+use crate::verify::{Costs, Ending, Evidence, Forest, Judgement, Specification, Symptom, Verdict};
 
 /// The start, or one fault, with the verified state that it led to.
 pub(crate) struct Phase {
@@ -59,14 +59,23 @@ impl Phase {
         gathered: Gathered,
         began: Instant,
     ) -> Phase {
-        let (specification, Gathered { damage, outputs, messages, .. }) = (Specification::of(job), &gathered);
-        let (fathers, mut verdict) = specification.judge(damage, outputs);
-        verdict.violations.splice(..0, gathered.violations.iter().cloned());
         let is_given = job.simulated.as_ref().is_some_and(|run| !run.registers.is_empty());
-        let recovery_bound =
-            job.parameters.bound.filter(|_| fault.is_some() || !losses.is_empty() || is_given);
-        let costs = Costs { messages, measures: gathered.measures, recovery_bound };
-        let claims = specification.claims(damage, outputs, (&fathers, &verdict), costs);
+        let is_recovery = fault.is_some() || !losses.is_empty() || is_given;
+        let recovery_bound = job.parameters.bound.filter(|_| is_recovery);
+        let costs = Costs { messages: &gathered.messages, measures: gathered.measures, recovery_bound };
+        let Judgement { fathers, mut verdict, claims, breaches } = Specification::of(job).judge(&Evidence {
+            damage: &gathered.damage,
+            outputs: &gathered.outputs,
+            timeline: &gathered.timeline,
+            ending: Ending::Rest(costs),
+        });
+        verdict.violations = gathered.violations.clone();
+        // A report shows a broken claim in its table of claims.
+        for breach in
+            breaches.into_iter().filter(|breach| !matches!(breach.symptom, Symptom::BrokenClaims(_)))
+        {
+            verdict.violations.extend(breach.violations);
+        }
         Phase { fault, losses, gathered, fathers, verdict, claims, total: began.elapsed() }
     }
 

@@ -1,10 +1,9 @@
 //! Between a run that was found, its file, and a job that repeats it.
 
 use anyhow::{Context, Result, ensure};
-use spanlab_proto::sim::{Delivery, Scheduler, Scheduling};
 use spanlab_proto::{Fault, program};
 
-use super::explore::{Explorer, Run};
+use super::explore::{Explorer, Order, Run};
 use crate::input::fault;
 use crate::input::saved::SavedRun;
 use crate::input::topology::Topology;
@@ -16,15 +15,10 @@ pub(crate) struct Replay {
     pub(crate) faults: Vec<Fault>,
 }
 
-fn scripted(
-    topology: Topology,
-    algorithm: &Algorithm,
-    script: Vec<Delivery>,
-    unordered: bool,
-    seed: u64,
-) -> Job {
-    let mut scheduling = Scheduling::from(Scheduler::Script);
-    (scheduling.script, scheduling.unordered) = (script, unordered);
+fn scripted(topology: Topology, algorithm: &Algorithm, order: &Order, unordered: bool, seed: u64) -> Job {
+    let mut scheduling = order.scheduling();
+    scheduling.script = order.script.clone();
+    scheduling.unordered = unordered;
     Job {
         simulated: Some(Simulated { scheduling, seed, registers: Vec::new() }),
         ..Job::new(topology, algorithm)
@@ -34,7 +28,7 @@ fn scripted(
 impl Replay {
     /// With an empty script, and no faults.
     pub(super) fn scripted(topology: Topology, algorithm: &Algorithm, unordered: bool, seed: u64) -> Replay {
-        Replay { job: scripted(topology, algorithm, Vec::new(), unordered, seed), faults: Vec::new() }
+        Replay { job: scripted(topology, algorithm, &Order::default(), unordered, seed), faults: Vec::new() }
     }
 
     pub(super) fn simulated(&mut self) -> &mut Simulated {
@@ -44,19 +38,19 @@ impl Replay {
     /// If the run is on the graph that the user gave, that keeps its labels and places.
     pub(crate) fn of(
         explorer: &Explorer,
-        Run { case, script, seed }: Run,
+        Run { case, order, seed }: Run,
         given: Option<&Topology>,
     ) -> Replay {
         let bare = || Topology::bare("the shrunk graph".into(), "search", case.graph.clone(), case.root);
         let topology = given.filter(|given| given.graph == case.graph).cloned().unwrap_or_else(bare);
-        let job = scripted(topology, &explorer.algorithm, script, explorer.unordered, seed);
-        Replay { job, faults: vec![Fault::CorruptAll; case.corruptions] }
+        let job = scripted(topology, &explorer.algorithm, &order, explorer.unordered, seed);
+        Replay { job, faults: case.faults }
     }
 
     pub(crate) fn saved(&self) -> SavedRun {
         let Job { topology, entry, algorithm, simulated, .. } = &self.job;
         let Simulated { scheduling, seed, .. } = simulated.as_ref().expect("it was made with a script");
-        let mut saved = SavedRun::new(&topology.graph, topology.root, &scheduling.script);
+        let mut saved = SavedRun::new(&topology.graph, topology.root, scheduling);
         (saved.algorithm, saved.max_messages) = (Some(entry.about.name.into()), algorithm.max_messages);
         (saved.bound, saved.strips) = (algorithm.parameters.bound, algorithm.parameters.strips.clone());
         saved.options = entry.options().to_string().trim().into();
@@ -65,14 +59,15 @@ impl Replay {
             (saved.stabilizing, saved.arbitrary) = (program.stabilizing, program.arbitrary);
         }
         saved.faults = self.faults.iter().map(|&fault| fault::describe(fault, &topology.graph)).collect();
-        (saved.unordered, saved.seed) =
-            (scheduling.unordered, if entry.about.stabilizing { *seed } else { 0 });
+        if entry.about.stabilizing {
+            saved.seed = *seed;
+        }
         saved
     }
 
     /// What the user gives goes before what the file says, so another algorithm can be tried on it.
     pub(crate) fn read(path: &str, given: &AlgorithmArgs) -> Result<Replay> {
-        let ((saved, topology, script), mut args) = (SavedRun::read(path)?, given.clone());
+        let ((saved, topology, scheduling), mut args) = (SavedRun::read(path)?, given.clone());
         let is_same = args.algorithm.is_none_or(|entry| saved.algorithm.as_deref() == Some(entry.about.name));
         let saved_program = saved.algorithm.as_deref() == Some(program::NAME);
         if args.program.program.is_some() {
@@ -96,7 +91,8 @@ impl Replay {
             args.strips = if args.strips.is_empty() { saved.strips.clone() } else { args.strips };
         }
         args.program.max_messages = args.program.max_messages.or(saved.max_messages);
-        let job = scripted(topology, &args.load(Prints::Hidden)?, script, saved.unordered, saved.seed);
+        let simulated = Some(Simulated { scheduling, seed: saved.seed, registers: Vec::new() });
+        let job = Job { simulated, ..Job::new(topology, &args.load(Prints::Hidden)?) };
         job.entry.check(&job.parameters).map_err(anyhow::Error::msg)?;
         job.algorithm.check_graph(&job.topology.graph)?;
         let faults = fault::plan(&saved.faults, None, 0, &job.topology, job.entry)

@@ -43,6 +43,7 @@ pub(crate) fn verify_answer(graph: &Graph, answer: &Answer, kind: TreeKind) -> (
     let kind = if found.count(Kind::Cycle) > 0 { TreeKind::Any } else { kind };
     let (damage, root) = (&answer.damage, Some(answer.root));
     let mut verdict = verify_any(&Subject { graph, damage, root, kind, fathers: &fathers, outputs: None });
+    verdict.kinds.extend(found.kinds());
     let (violations, culprits) = found.finish();
     verdict.violations.splice(..0, violations);
     verdict.culprits.merge(culprits);

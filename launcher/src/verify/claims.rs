@@ -30,11 +30,6 @@ impl Measures {
             largest_register: simulation.largest_register() as u64,
         }
     }
-
-    /// As if the delays could have been any, so that only the claims for any delays apply.
-    pub(crate) fn under_any_delays(self) -> Measures {
-        Measures { has_unit_delays: false, ..self }
-    }
 }
 
 /// What a phase took.
@@ -44,6 +39,14 @@ pub(crate) struct Costs<'a> {
     pub(crate) measures: Option<Measures>,
     /// N, unless the phase began in the clean state.
     pub(crate) recovery_bound: Option<u32>,
+}
+
+impl Costs<'_> {
+    /// As if the delays could have been any, so that only the claims for any delays apply.
+    pub(crate) fn under_any_delays(self) -> Self {
+        let measures = self.measures.map(|measures| Measures { has_unit_delays: false, ..measures });
+        Costs { measures, ..self }
+    }
 }
 
 /// As the JSON report and a failed claim put it.

@@ -7,6 +7,7 @@
 mod answer;
 mod bfs;
 mod blocks;
+mod breach;
 mod claims;
 mod components;
 mod dfs;
@@ -19,10 +20,11 @@ mod tests;
 mod violations;
 
 pub(crate) use answer::verify_answer;
+pub(crate) use breach::{Breach, Symptom};
 pub(crate) use claims::{Costs, Measures, relation_name};
 pub(crate) use components::directed_cycle;
 pub(crate) use forest::Forest;
-pub(crate) use run::Specification;
+pub(crate) use run::{Ending, Evidence, Judgement, Specification, Timeline};
 use spanlab_proto::{Damage, Detail, Goal, Graph, Id, Output, TreeKind};
 pub(crate) use violations::Culprits;
 use violations::{Kind, Violations};
@@ -44,6 +46,8 @@ pub(crate) struct Subject<'a> {
 pub(crate) struct Verdict {
     /// Empty if the tree is valid.
     pub(crate) violations: Vec<String>,
+    /// Each way in which it is not.
+    kinds: Vec<Kind>,
     /// The tree, if the pointers form one, even of the wrong kind.
     pub(crate) forest: Option<Forest>,
     pub(crate) culprits: Culprits,
@@ -51,7 +55,7 @@ pub(crate) struct Verdict {
 
 /// Whether only the tree that our own algorithms promise will do.
 #[derive(Clone, Copy, PartialEq)]
-enum Demand {
+pub(crate) enum Demand {
     Exact,
     AnyOfKind,
 }
@@ -78,6 +82,7 @@ impl Subject<'_> {
 
 /// Holds a tree to what [`TreeKind`] promises: ids break ties in a minimum tree, a run's DFS tree is
 /// the first, and each node of a run's BFS tree knows its layer.
+#[cfg(test)]
 pub(crate) fn verify(subject: &Subject) -> Verdict {
     judge(subject, Demand::Exact, Goal::Tree)
 }
@@ -121,8 +126,9 @@ fn judge(subject: &Subject, demand: Demand, goal: Goal) -> Verdict {
     if let Some(outputs) = subject.outputs {
         check_children(subject, outputs, &mut found);
     }
+    let kinds = found.kinds();
     let (violations, culprits) = found.finish();
-    Verdict { violations, forest: is_whole.then_some(forest), culprits }
+    Verdict { violations, kinds, forest: is_whole.then_some(forest), culprits }
 }
 
 fn check_children(subject: &Subject, outputs: &[Output], found: &mut Violations) {

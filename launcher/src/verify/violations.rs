@@ -6,7 +6,7 @@ use crate::terminal::words::{LISTED, grouped};
 
 /// A way in which a tree can be wrong.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Kind {
+pub(crate) enum Kind {
     UnknownNode,
     UnknownFather,
     WrongWeight,
@@ -83,6 +83,10 @@ impl Violations {
     /// Whether one more of this kind might be listed, and so is worth a walk to explain.
     pub(super) fn has_room_for(&self, kind: Kind) -> bool {
         self.count(kind) < LISTED
+    }
+
+    pub(super) fn kinds(&self) -> Vec<Kind> {
+        self.counts.iter().map(|&(kind, _)| kind).collect()
     }
 
     pub(super) fn total(&self) -> usize {

@@ -74,13 +74,15 @@ impl Asker {
             .responder
             .answer(&question)
             .and_then(|answer| accept(answer).map_err(|why| Stuck::new(Severity::Error, why)));
-        let fail = |Stuck { why, severity }| {
-            let (id, event) = (&self.node.id, shortened(&question, EVENT_CHARS));
-            let why = match severity {
-                Severity::NoStart | Severity::Internal => why,
-                _ => format!("the program failed at node {id}, {doing}: {why}\nThe event was: {event}"),
-            };
-            host.failure.set(Some(Stuck { why, severity }));
+        let fail = |mut stuck: Stuck| {
+            if !matches!(stuck.severity, Severity::NoStart | Severity::Internal) {
+                let event = shortened(&question, EVENT_CHARS);
+                stuck.why = format!(
+                    "the program failed at node {}, {doing}: {}\nThe event was: {event}",
+                    self.node.id, stuck.why
+                );
+            }
+            host.failure.set(Some(stuck));
         };
         outcome.map_err(fail).ok()
     }

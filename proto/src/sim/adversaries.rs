@@ -1,12 +1,10 @@
 //! The schedulers that choose an order of deliveries, and not their delays.
 
-use std::collections::{BinaryHeap, VecDeque};
+use std::collections::BinaryHeap;
 
 use fastrand::Rng;
 
-use super::Delivery;
 use super::turns::{Arc, Waiting, pick};
-use crate::Graph;
 
 pub(super) const IN_FLIGHT: &str = "a message is in flight";
 
@@ -159,48 +157,5 @@ impl LoudFirst {
             self.is_listed[receiver] = false;
             self.receivers.pop();
         }
-    }
-}
-
-pub(super) struct Script {
-    entries: std::vec::IntoIter<(Arc, usize)>,
-    /// An arc and a stamp for each message, in the order of sending. Some have been delivered.
-    pub(super) by_age: VecDeque<(Arc, u64)>,
-    pub(super) is_in_order: bool,
-}
-
-impl Script {
-    pub(super) fn new(graph: &Graph, script: &[Delivery]) -> Script {
-        let entry = |&Delivery { from, to, overtakes }: &Delivery| {
-            let (from, to) = (from as usize, to as usize);
-            let port = (from.max(to) < graph.node_count()).then(|| graph.port_to(to, from))??;
-            Some((graph.arc(to, port) as Arc, overtakes as usize))
-        };
-        let entries: Vec<_> = script.iter().filter_map(entry).collect();
-        Script { entries: entries.into_iter(), by_age: VecDeque::new(), is_in_order: true }
-    }
-
-    /// Whether an entry is left that can be followed now.
-    pub(super) fn has_choice(&self, waiting: &dyn Waiting) -> bool {
-        self.entries.as_slice().iter().any(|&(arc, _)| waiting.count(arc) > 0)
-    }
-
-    pub(super) fn choose(&mut self, waiting: &dyn Waiting, unordered: bool) -> (Arc, usize) {
-        let is_delivered =
-            |&(arc, stamp): &(Arc, u64)| waiting.oldest(arc).is_none_or(|oldest| oldest > stamp);
-        while self.by_age.front().is_some_and(is_delivered) {
-            self.by_age.pop_front();
-        }
-        let oldest = (self.by_age.front().expect(IN_FLIGHT).0, 0);
-        let choice =
-            self.entries.find(|&(arc, _)| waiting.count(arc) > 0).map_or(oldest, |(arc, overtakes)| {
-                (arc, if unordered { overtakes.min(waiting.count(arc) - 1) } else { 0 })
-            });
-        if choice == oldest {
-            self.by_age.pop_front();
-        } else {
-            self.is_in_order = false;
-        }
-        choice
     }
 }

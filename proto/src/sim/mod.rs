@@ -5,15 +5,19 @@
 
 mod adversaries;
 mod engine;
+mod load;
 mod network;
 mod queues;
 mod scheduling;
+mod script;
+mod stuck;
 mod turns;
 
 use std::str::FromStr;
 
 pub(crate) use engine::Engine;
 pub use scheduling::{Delivery, Scheduler, Scheduling};
+pub use stuck::{Reason, Severity, Stuck};
 
 use crate::trace::Step;
 use crate::{Fault, Output, Parameters, Tally};
@@ -92,40 +96,6 @@ pub struct Cost {
     pub messages: Tally,
     /// Time until the root terminated or, for a self-stabilizing algorithm, until the last change.
     pub time_units: f64,
-}
-
-/// A simulated run that cannot go on. It is a bug in the algorithm.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{why}")]
-pub struct Stuck {
-    pub(crate) why: String,
-    pub(crate) severity: Severity,
-}
-
-/// How a run got stuck. All but the first are for a user's program.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Severity {
-    /// A step failed, and that costs no more to repeat than any other step.
-    Error,
-    /// The program died, hung or broke the protocol.
-    Crash,
-    /// It could not even be started.
-    NoStart,
-    /// The failure is ours or the machine's, such as a refused process. It says nothing about the program.
-    Internal,
-}
-
-impl Stuck {
-    /// `why` may have several lines.
-    pub fn new(severity: Severity, why: String) -> Stuck {
-        Stuck { why, severity }
-    }
-
-    /// How it got stuck.
-    pub fn severity(&self) -> Severity {
-        self.severity
-    }
 }
 
 /// A simulated network.

@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 
 use fastrand::Rng;
 
-use super::adversaries::Script;
 use super::queues::Queues;
+use super::script::Script;
 use super::turns::{Arc, Departure, LONGEST_DELAY, Turns, Waiting, to_clock};
 use super::{Delivery, Schedule, Scheduler, Scheduling};
 use crate::{Graph, Port};

@@ -91,6 +91,9 @@ pub struct Scheduling {
     /// For [`Scheduler::Script`]. An entry whose link is gone or empty is skipped, so any script is
     /// a legal run of any algorithm on any graph.
     pub script: Vec<Delivery>,
+    /// A loop to follow after the script. It is followed again for as long as each turn delivers the oldest
+    /// message, so it cannot make a run unfair.
+    pub repeat: Vec<Delivery>,
     /// Whether to keep the deliveries that are chosen, as a script that repeats the run.
     pub keeps_script: bool,
     /// Whether the run waits where its script ends. See [`Observed::waiting`](super::Observed::waiting).

@@ -5,8 +5,9 @@ use std::collections::{BinaryHeap, HashMap, VecDeque};
 
 use fastrand::Rng;
 
-use super::adversaries::{IN_FLIGHT, LoudFirst, Pct, Script, Stack};
+use super::adversaries::{IN_FLIGHT, LoudFirst, Pct, Stack};
 use super::network::UNIT;
+use super::script::Script;
 use super::{Schedule, Scheduler, Scheduling};
 use crate::Graph;
 
@@ -67,7 +68,7 @@ enum Policy {
 
 impl Turns {
     pub(super) fn new(graph: &Graph, scheduling: Scheduling, mut rng: Rng) -> Turns {
-        let Scheduling { scheduler, unordered, delays, mut priorities, script, .. } = scheduling;
+        let Scheduling { scheduler, unordered, delays, mut priorities, script, repeat, .. } = scheduling;
         let (nodes, arcs) = (graph.node_count(), 2 * graph.links().len());
         let policy = match scheduler {
             Scheduler::Basic(Schedule::NewestFirst) | Scheduler::Stack => Policy::Stack(Stack::new(arcs)),
@@ -85,7 +86,7 @@ impl Turns {
             },
             Scheduler::Pct => Policy::Pct(Pct::new(arcs, &mut rng)),
             Scheduler::LoudFirst => Policy::LoudFirst(LoudFirst::new(nodes, arcs)),
-            Scheduler::Script => Policy::Script(Script::new(graph, &script)),
+            Scheduler::Script => Policy::Script(Script::new(graph, &script, &repeat)),
         };
         if priorities.is_empty()
             && matches!(scheduler, Scheduler::Pct | Scheduler::Stack | Scheduler::LoudFirst)

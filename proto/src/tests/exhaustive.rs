@@ -3,15 +3,15 @@
 use super::interleavings::{self, Ends, small_graphs};
 use super::support::*;
 use crate::algorithm::Algorithm;
-use crate::algorithms::{awerbuch, chang, cheung, lakshmanan, layered, segall};
-use crate::exhaustive::{Finding, Goal, Judge, search};
+use crate::algorithms::{awerbuch, bellman_ford, chang, cheung, lakshmanan, layered, segall};
+use crate::search::{Aim, Conclusion, Oracle, Space};
 use crate::sim::{Delivery, Scheduler, Scheduling, Setup};
 use crate::{Entry, Graph, Output, find};
 
 /// Accepts every tree, within so many states.
 struct Lenient(usize);
 
-impl Judge for Lenient {
+impl Oracle for Lenient {
     fn is_right(&mut self, _: &[Output]) -> bool {
         true
     }
@@ -22,10 +22,10 @@ impl Judge for Lenient {
 }
 
 /// What the simulator makes of the scripts that the search returns, and the number of states.
-fn ends(entry: &Entry, graph: &Graph, root: usize, goal: Goal) -> (Ends, usize) {
+fn ends(entry: &Entry, graph: &Graph, root: usize, aim: Aim) -> (Ends, usize) {
     let setup = Setup { root, ..Setup::default() };
-    let (Finding::Ends(scripts), states) =
-        search(entry, graph, &setup, false, goal, &mut Lenient(usize::MAX))
+    let (Conclusion::Ends(scripts), states) =
+        Space::new(entry, graph, &setup, false).search(aim, &mut Lenient(usize::MAX))
     else {
         panic!()
     };
@@ -33,10 +33,7 @@ fn ends(entry: &Entry, graph: &Graph, root: usize, goal: Goal) -> (Ends, usize) 
         let mut simulation =
             entry.scheduled(graph, setup.clone(), Scheduling { script, ..Scheduler::Script.into() });
         let cost = settle(&mut *simulation);
-        (
-            simulation.outputs(),
-            if goal == Goal::Time { cost.time_units as u64 } else { cost.messages.total() },
-        )
+        (simulation.outputs(), if aim == Aim::Time { cost.time_units as u64 } else { cost.messages.total() })
     };
     let end = |pair: [Vec<Delivery>; 2]| {
         let [(outputs, least), (same, most)] = pair.map(replay);
@@ -54,9 +51,9 @@ where
     for graph in small_graphs() {
         for root in 0..graph.node_count() {
             let theirs = interleavings::ends::<A>(&graph, root);
-            for goal in [Goal::Messages, Goal::ShortestFailure] {
+            for aim in [Aim::Messages, Aim::ShortestFailure] {
                 assert_eq!(
-                    ends(entry, &graph, root, goal).0,
+                    ends(entry, &graph, root, aim).0,
                     theirs,
                     "{} from {root} on {:?}",
                     A::ABOUT.name,
@@ -76,13 +73,13 @@ fn the_end_states_and_their_costs_are_stateright_s_on_all_graphs_of_four_nodes()
     agrees_with_stateright::<layered::Layered>();
     agrees_with_stateright::<segall::Segall>();
     agrees_with_stateright::<chang::Chang>();
+    agrees_with_stateright::<bellman_ford::BellmanFord>();
 }
 
 #[test]
 fn postponing_quiet_deliveries_saves_most_states() {
     let states = |name, nodes| {
-        [Goal::ShortestFailure, Goal::Messages]
-            .map(|goal| ends(find(name).unwrap(), &complete(nodes), 0, goal).1)
+        [Aim::ShortestFailure, Aim::Messages].map(|aim| ends(find(name).unwrap(), &complete(nodes), 0, aim).1)
     };
     assert_eq!(states("awerbuch-dfs", 5), [193, 57]);
     assert_eq!(states("lakshmanan-dfs", 5), [21_348, 2419]);
@@ -91,33 +88,20 @@ fn postponing_quiet_deliveries_saves_most_states() {
 }
 
 #[test]
-fn replies_go_first_only_where_they_commute() {
-    let search = |name| {
-        [Goal::ShortestFailure, Goal::Messages].map(|goal| ends(find(name).unwrap(), &complete(4), 0, goal))
-    };
-    // Chang's echo to an explorer commutes with all else. Bellman-Ford's ACK does not.
-    let [(all_ends, all_states), (same_ends, states)] = search("chang-echo");
-    assert_eq!(all_ends, same_ends);
-    assert_eq!([all_states, states], [6504, 336]);
-    let [(all_ends, _), (same_ends, _)] = search("bellman-ford-bfs");
-    assert_eq!(all_ends, same_ends);
-}
-
-#[test]
 fn the_maxima_are_the_known_ones() {
-    let most = |name, nodes, goal| {
-        ends(find(name).unwrap(), &complete(nodes), 0, goal).0.values().map(|[_, most]| *most).max()
+    let most = |name, nodes, aim| {
+        ends(find(name).unwrap(), &complete(nodes), 0, aim).0.values().map(|[_, most]| *most).max()
     };
-    assert_eq!(most("lakshmanan-dfs", 5, Goal::Messages), Some(31));
-    assert_eq!(most("bellman-ford-bfs", 4, Goal::Messages), Some(4 * 3 * 2 + 2 * 3));
-    assert_eq!(most("lakshmanan-dfs", 4, Goal::Time), Some(6));
-    assert_eq!(most("segall-echo", 4, Goal::Time), Some(5));
+    assert_eq!(most("lakshmanan-dfs", 5, Aim::Messages), Some(31));
+    assert_eq!(most("bellman-ford-bfs", 4, Aim::Messages), Some(4 * 3 * 2 + 2 * 3));
+    assert_eq!(most("lakshmanan-dfs", 4, Aim::Time), Some(6));
+    assert_eq!(most("segall-echo", 4, Aim::Time), Some(5));
 }
 
 #[test]
 fn a_search_that_runs_out_of_budget_says_so() {
     let (entry, graph) = (find("layered-bfs").unwrap(), complete(5));
     let (finding, states) =
-        search(entry, &graph, &Setup::default(), false, Goal::Messages, &mut Lenient(500));
-    assert!(matches!(finding, Finding::Unfinished) && (500..2000).contains(&states));
+        Space::new(entry, &graph, &Setup::default(), false).search(Aim::Messages, &mut Lenient(500));
+    assert!(matches!(finding, Conclusion::Unfinished { has_cycle: false }) && (500..2000).contains(&states));
 }

@@ -12,6 +12,7 @@ mod guides;
 mod interleavings;
 mod layered;
 mod perlman;
+mod random_automata;
 mod schedulers;
 mod shared_registers;
 mod stabilizing;

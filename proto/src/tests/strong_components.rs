@@ -3,7 +3,7 @@
 use super::interleavings::small_graphs;
 use super::support::*;
 use crate::Direction::{Both, Inward, Outward};
-use crate::exhaustive::{Finding, Goal, Judge, search};
+use crate::search::{Aim, Conclusion, Oracle, Space};
 use crate::sim::Setup;
 use crate::{Damage, Graph, Output, find};
 
@@ -23,7 +23,7 @@ impl Reachability<'_> {
     }
 }
 
-impl Judge for Reachability<'_> {
+impl Oracle for Reachability<'_> {
     fn is_right(&mut self, outputs: &[Output]) -> bool {
         let (Reachability(graph, reaches), nodes) = (&*self, || 0..outputs.len());
         nodes().all(|a| {
@@ -50,8 +50,9 @@ fn every_order_of_deliveries_on_every_digraph_of_up_to_four_nodes_gives_the_comp
                 [Both, Outward, Inward][digit]
             });
             let mut judge = Reachability::of(&graph);
-            let (finding, _) = search(entry, &graph, &Setup::default(), false, Goal::Messages, &mut judge);
-            assert!(matches!(finding, Finding::Ends(ends) if ends.len() == 1), "{graph:?}");
+            let (finding, _) =
+                Space::new(entry, &graph, &Setup::default(), false).search(Aim::Messages, &mut judge);
+            assert!(matches!(finding, Conclusion::Ends(ends) if ends.len() == 1), "{graph:?}");
             digraphs += 1;
         }
     }

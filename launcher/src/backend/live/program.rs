@@ -11,6 +11,7 @@ use super::{Live, Snapshot};
 use crate::terminal::exit::cluster_failed;
 use crate::terminal::progress::Progress;
 use crate::terminal::words::{printable, printable_lines};
+use crate::verify::Specification;
 
 /// The events and answers of all nodes that one audit takes, and of one node at least.
 const AUDIT_BYTES: usize = 2 << 20;
@@ -60,12 +61,13 @@ impl Live<'_> {
 
     pub(super) fn ensure_not_endless(&mut self, snapshot: &Snapshot) -> Result<()> {
         // Someone else's self-stabilizing nodes may have been running for days.
-        let limit =
-            self.job.message_limit().filter(|_| !(self.is_watching() && self.job.entry.about.stabilizing));
-        match limit.is_some_and(|limit| snapshot.messages_since(self.before_fault.as_ref()).total() > limit) {
-            true => Err(self.failed(snapshot, self.job.algorithm.endless(self.graph))),
-            false => Ok(()),
+        let has_no_end = self.is_watching() && self.job.entry.about.stabilizing;
+        let Some(limit) = self.job.message_limit().filter(|_| !has_no_end) else { return Ok(()) };
+        if snapshot.messages_since(self.before_fault.as_ref()).total() <= limit {
+            return Ok(());
         }
+        let breach = Specification::of(self.job).endless(limit, 0);
+        Err(self.failed(snapshot, breach.with_advice().concat()))
     }
 
     /// For a drained cluster whose root has not terminated: how long the run took, if it may end so.

@@ -11,6 +11,7 @@ use super::{Live, Snapshot, Stage};
 use crate::backend::{Advance, Gathered, LONGEST_WAIT};
 use crate::terminal::clock::{self, Moment};
 use crate::terminal::words::count;
+use crate::verify::Timeline;
 
 /// The bounds of the pause between two snapshots.
 pub(super) const SHORTEST_PAUSE: Duration = Duration::from_millis(2);
@@ -109,6 +110,7 @@ impl<'j> Live<'j> {
                 .map(|node| snapshot.status(node).map(|up| up.output.clone()).unwrap_or_default())
                 .collect(),
             measures: None,
+            timeline: Timeline::default(),
             setup: (!self.is_watching()).then(|| self.started - self.began),
             algorithm,
             warnings,

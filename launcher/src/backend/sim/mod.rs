@@ -15,7 +15,7 @@ use crate::terminal::exit::cluster_failed;
 use crate::terminal::interrupt;
 use crate::terminal::progress::Progress;
 use crate::terminal::words::{count, grouped, printable_lines};
-use crate::verify::{Measures, Specification};
+use crate::verify::{Breach, Ending, Evidence, Measures, Specification, Timeline};
 
 /// How long one call of `advance` works. Ctrl-C and the progress line wait for that.
 const SLICE: Duration = Duration::from_millis(100);
@@ -97,7 +97,9 @@ impl<'j> Sim<'j> {
         loop {
             batch = self.allowance.min(batch);
             if batch == 0 {
-                return Err(self.failure(&self.job.algorithm.endless(&self.job.topology.graph)));
+                return Err(
+                    self.failure(Ending::Endless(self.job.algorithm.message_limit(&self.job.topology.graph)))
+                );
             }
             let asked = Instant::now();
             match self.simulation.advance(batch) {
@@ -107,7 +109,7 @@ impl<'j> Sim<'j> {
                 Err(stuck) if stuck.severity() == Severity::NoStart => {
                     return Err(anyhow!(printable_lines(&stuck.to_string())));
                 }
-                Err(stuck) => return Err(self.failure(&stuck.to_string())),
+                Err(stuck) => return Err(self.failure(Ending::Stuck(&stuck))),
             }
             if began.elapsed() >= SLICE || self.is_recording && delivered >= RECORDED_MESSAGES {
                 return Ok(None);
@@ -123,20 +125,21 @@ impl<'j> Sim<'j> {
         program.audit().err().map(|why| printable_lines(&why))
     }
 
-    fn failure(&self, why: &str) -> anyhow::Error {
+    fn failure(&self, ending: Ending) -> anyhow::Error {
         // Ctrl-C kills a program that is being waited for.
         if let Err(interrupted) = interrupt::check() {
             return interrupted.into();
         }
-        let early =
-            Specification::of(self.job).early_end(&self.simulation.history(), &self.simulation.outputs());
-        let earlier =
-            early.iter().flat_map(|early| &early.violations).map(|violation| format!("{violation}\n  "));
-        let run =
-            self.job.schedule().map(|named| format!("\n  This was the run of {named}.")).unwrap_or_default();
-        cluster_failed(
-            self.impurity().unwrap_or_else(|| earlier.chain([printable_lines(why), run]).collect()),
-        )
+        let judgement = Specification::of(self.job).judge(&Evidence {
+            damage: &self.damage,
+            outputs: &self.simulation.outputs(),
+            timeline: &Timeline::of(&self.simulation.history()),
+            ending,
+        });
+        let violations = judgement.breaches.iter().flat_map(Breach::with_advice);
+        let mut lines: Vec<_> = violations.map(|violation| printable_lines(&violation)).collect();
+        lines.extend(self.job.schedule().map(|named| format!("This was the run of {named}.")));
+        cluster_failed(self.impurity().unwrap_or_else(|| lines.join("\n  ")))
     }
 
     fn doing(&mut self) -> String {
@@ -157,16 +160,15 @@ impl<'j> Sim<'j> {
 impl Cluster for Sim<'_> {
     fn advance(&mut self) -> Result<Advance> {
         let Some(cost) = self.deliver()? else { return Ok(Advance::Working(self.doing())) };
-        let (algorithm, history, outputs) =
-            (self.began.elapsed(), self.simulation.history(), self.simulation.outputs());
-        let early = Specification::of(self.job).early_end(&history, &outputs).map(|early| early.violations);
-        let violations = self.impurity().into_iter().chain(early.unwrap_or_default()).collect();
+        let algorithm = self.began.elapsed();
+        let violations = Vec::from_iter(self.impurity());
         if self.job.entry.program().is_some() {
             interrupt::check()?;
         }
         Ok(Advance::AtRest(Box::new(Gathered {
             algorithm,
-            outputs,
+            outputs: self.simulation.outputs(),
+            timeline: Timeline::of(&self.simulation.history()),
             damage: self.damage.clone(),
             pids: Vec::new(),
             messages: cost.messages,

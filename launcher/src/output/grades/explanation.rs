@@ -5,14 +5,11 @@ use spanlab_proto::sim::Severity;
 
 use crate::input::assignment::{Check, Quantities, Test};
 use crate::input::fault;
-use crate::output::{exploration, story};
+use crate::output::counterexample::{self, Audience};
+use crate::output::story;
 use crate::study::grading::{Cost, Counterexample, Finding};
 use crate::terminal::interrupt;
 use crate::terminal::words::{count, grouped, list, printable, printable_lines, table};
-
-/// Advice that suits `run` and `explore`. Here these are the assignment's to decide.
-const OTHER_COMMANDS_ADVICE: [&str; 2] =
-    ["; if it is not meant to, pass --quiescent", " If it needs more, raise --max-messages"];
 
 pub(super) fn explain(test: &Test, finding: &Finding) -> Result<String> {
     Ok(match finding {
@@ -40,23 +37,22 @@ fn compare(test: &Test, costs: &[Cost]) -> String {
     table(&[heading].into_iter().chain(costs.iter().map(row)).collect::<Vec<_>>(), &[1, 2, 3, 4, 5, 6])
 }
 
-fn retell(Counterexample { example, size, shrunk, replay }: &Counterexample) -> Result<String> {
+fn retell(Counterexample { example, shrunk, replay }: &Counterexample) -> Result<String> {
+    let mut told = String::new();
     // Repeating a hang would take as long again. A score does not depend on its story.
-    let is_cheap = shrunk.failure.severity == Severity::Error;
-    let told = is_cheap.then(|| story::retell(replay, shrunk.failure.deliveries, None).ok()).flatten();
+    if shrunk.failure.breach.severity == Severity::Error {
+        told = story::retell(replay, shrunk.failure.breach.deliveries, None).unwrap_or_default();
+    }
     interrupt::check()?;
-    let graph = example.map_or_else(
-        || format!("a random graph of {}", exploration::dimensions(*size)),
-        |example| example.topology.name.clone(),
-    );
-    let faults = replay.faults.iter().map(|&fault| fault::describe(fault, &replay.job.topology.graph));
-    let faults =
-        if replay.faults.is_empty() { String::new() } else { format!(", after: {}", list(faults, ", ")) };
-    let rest = exploration::counterexample(*size, shrunk, &told.unwrap_or_default());
-    let text = format!("A run failed on {graph}{}.{rest}", printable(&faults));
-    Ok(without_other_advice(&text))
-}
-
-pub(super) fn without_other_advice(text: &str) -> String {
-    OTHER_COMMANDS_ADVICE.iter().fold(text.into(), |text, advice| text.replace(advice, ""))
+    let mut text = match example {
+        Some(example) => format!("A run failed on {}", example.topology.name),
+        None => {
+            format!("A run failed on a random graph of {}", counterexample::dimensions(shrunk.first_size))
+        }
+    };
+    if !replay.faults.is_empty() {
+        let faults = replay.faults.iter().map(|&fault| fault::describe(fault, &replay.job.topology.graph));
+        text += &format!(", after: {}", printable(&list(faults, ", ")));
+    }
+    Ok(format!("{text}.{}", counterexample::text(shrunk, &told, Audience::Student)))
 }

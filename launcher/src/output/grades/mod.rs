@@ -4,9 +4,10 @@ mod explanation;
 mod services;
 
 use anyhow::Result;
-use explanation::{explain, without_other_advice};
+use explanation::explain;
 use serde_json::{Value, json};
 
+use super::counterexample::{self, Audience};
 use crate::input::assignment::{Assignment, Test};
 use crate::study::grading::Finding;
 use crate::terminal::words::table;
@@ -104,15 +105,8 @@ impl<'a> Grades<'a> {
             let Row { test, finding, output } = row;
             let (mut failure, mut costs) = (None, None);
             match finding {
-                Finding::Wrong(counterexample) => {
-                    let found = &counterexample.shrunk.failure;
-                    let (nodes, links) =
-                        (found.run.case.graph.node_count(), found.run.case.graph.links().len());
-                    let violations =
-                        Vec::from_iter(found.violations.iter().map(|why| without_other_advice(why)));
-                    failure = Some(json!({
-                        "violations": violations, "nodes": nodes, "links": links, "deliveries": found.deliveries,
-                    }));
+                Finding::Wrong(wrong) => {
+                    failure = Some(counterexample::json(&wrong.shrunk.failure, Audience::Student));
                 }
                 Finding::Costs(all, _) => {
                     costs = Some(Value::from_iter(all.iter().map(|cost| {

@@ -1,98 +1,31 @@
-//! Every order of deliveries, on one graph or on all small ones, within a budget.
+//! Every order of deliveries, on one graph or on all small ones.
+//!
+//! The simulator repeats whatever the search finds, and the judge has the last word. If the two
+//! disagree, that is a bug of ours, and it is reported as one.
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::time::{Duration, Instant};
 
-use spanlab_proto::exhaustive::{self, Finding, Goal};
+use spanlab_proto::search::{self, Aim, Conclusion, Space};
+use spanlab_proto::sim::{Delivery, Severity};
 use spanlab_proto::{Damage, Output};
 
+use super::budget::{Allowance, Budget, Resource, Share};
 use super::graphs::Rooted;
-use super::parallel::find_first;
-use super::trial::Pass;
-use super::{Case, Explorer, Failure};
-use crate::terminal::progress::Progress;
+use super::parallel::{IsMoot, find_first, lock};
+use super::{Case, Explorer, Failure, Order, Pass, Run};
 use crate::terminal::words::{count, next_of};
-use crate::verify::Specification;
+use crate::verify::{Breach, Specification, Symptom};
 
-/// What all the searches of one command may take together.
-pub(crate) struct Budget {
-    deadline: Option<Instant>,
-    bytes: usize,
-    /// For one search. Unlike the other two, this gives the same result on every machine.
-    states: usize,
-    bytes_in_use: AtomicUsize,
-    states_met: AtomicUsize,
-    progress: Mutex<Progress>,
-}
-
-impl Budget {
-    pub(crate) fn new(time: Duration, bytes: usize) -> Budget {
-        Budget { deadline: Some(Instant::now() + time), bytes, ..Budget::of_states(usize::MAX) }
-    }
-
-    pub(super) fn of_states(states: usize) -> Budget {
-        // A world holds a number for each node, so states alone do not bound memory.
-        const BYTES: usize = 256 << 20;
-        let (bytes_in_use, states_met) = Default::default();
-        Budget {
-            deadline: None,
-            bytes: BYTES,
-            states,
-            bytes_in_use,
-            states_met,
-            progress: Progress::new(false).into(),
-        }
-    }
-
-    fn is_late(&self) -> bool {
-        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
-    }
-}
-
-struct Judge<'a> {
-    specification: Specification<'a>,
-    damage: Damage,
-    budget: &'a Budget,
-    is_moot: &'a dyn Fn() -> bool,
-    /// This search's share of what the budget has counted.
-    states: usize,
-    bytes: usize,
-}
-
-impl exhaustive::Judge for Judge<'_> {
-    fn is_right(&mut self, outputs: &[Output]) -> bool {
-        self.specification.judge(&self.damage, outputs).1.violations.is_empty()
-    }
-
-    fn has_budget(&mut self, states: usize, bytes: usize) -> bool {
-        /// States between two reports of progress.
-        const PERIOD: usize = 1 << 12;
-        // A search that begins again keeps the memory that it had.
-        let (budget, more) = (self.budget, bytes.saturating_sub(self.bytes));
-        self.bytes += more;
-        if states >= self.states + PERIOD {
-            let more = states - std::mem::replace(&mut self.states, states);
-            let met = budget.states_met.fetch_add(more, Relaxed) + more;
-            budget.progress.lock().iter_mut().for_each(|progress| progress.show(&count(met, "state")));
-        }
-        budget.bytes_in_use.fetch_add(more, Relaxed) + more <= budget.bytes
-            && states <= budget.states
-            && !budget.is_late()
-            && !(self.is_moot)()
-    }
-}
-
-/// Why a search of every order has not shown that all is well.
-pub(super) enum Stop {
-    Failure(Box<Failure>),
-    Budget,
-}
-
-/// A search that tried every order, and found no failure.
-pub(super) struct Searched {
-    /// For each distinct end, the cheapest and the costliest run. None if some orders go round a cycle.
-    pub(super) extremes: Option<Vec<Pass>>,
+/// How the search of one graph ended.
+pub(super) enum Exhausted {
+    /// No order fails. These are the cheapest and the costliest run to each distinct end.
+    Bounded(Vec<Pass>),
+    /// No order fails, and every fair run ends. Some go round a cycle while a message is held back.
+    Unbounded,
+    Failed(Box<Failure>),
+    Unfinished {
+        has_cycle: bool,
+    },
 }
 
 /// What a search of every order covered.
@@ -102,61 +35,140 @@ pub(crate) struct Coverage {
     pub(crate) states: u64,
     /// The graphs that were searched in full. They come in order, by nodes and then by links.
     pub(crate) graphs: u64,
-    /// The nodes and links of the graph on which the budget ran out, and whether that was its time.
-    pub(crate) stopped_at: Option<(usize, usize, bool)>,
-    /// The graphs on which some order goes round a cycle for as long as it holds back a message.
+    /// Those of them on which some order goes round a cycle for as long as it holds back a message.
     pub(crate) with_cycles: u64,
+    pub(crate) unfinished: Option<Unfinished>,
 }
 
-impl Explorer {
-    pub(super) fn search(
-        &self,
-        case: &Case,
-        goal: Goal,
-        budget: &Budget,
-        is_moot: &dyn Fn() -> bool,
-    ) -> (Finding, usize) {
-        let (specification, damage) = (self.specification(case), Damage::none(&case.graph));
-        let mut judge = Judge { specification, damage, budget, is_moot, states: 0, bytes: 0 };
-        let found = exhaustive::search(
-            self.algorithm.entry,
-            &case.graph,
-            &self.setup(case, 0),
-            self.unordered,
-            goal,
-            &mut judge,
-        );
-        budget.bytes_in_use.fetch_sub(judge.bytes, Relaxed);
-        found
+/// The graph on which the budget ran out.
+#[derive(Clone, Copy)]
+pub(crate) struct Unfinished {
+    /// Its nodes and links.
+    pub(crate) size: [usize; 2],
+    pub(crate) spent: Resource,
+    /// Whether some order goes round a cycle there. It was then not decided whether every fair run ends.
+    pub(crate) has_cycle: bool,
+}
+
+impl Coverage {
+    /// Counts the search of one more graph.
+    pub(super) fn add(&mut self, case: &Case, exhausted: &Exhausted, states: u64, budget: &Budget) {
+        self.states += states;
+        match *exhausted {
+            Exhausted::Bounded(_) => self.graphs += 1,
+            Exhausted::Unbounded => {
+                self.graphs += 1;
+                self.with_cycles += 1;
+            }
+            Exhausted::Failed(_) => {}
+            Exhausted::Unfinished { has_cycle } => {
+                self.unfinished = Some(Unfinished { size: case.size(), spent: budget.spent(), has_cycle });
+            }
+        }
+    }
+}
+
+struct Oracle<'a> {
+    specification: Specification<'a>,
+    damage: Damage,
+    share: Share<'a>,
+    is_moot: IsMoot<'a>,
+}
+
+impl search::Oracle for Oracle<'_> {
+    fn is_right(&mut self, outputs: &[Output]) -> bool {
+        let (_, verdict) = self.specification.check_outputs(&self.damage, outputs);
+        verdict.violations.is_empty()
     }
 
-    /// Searches one graph, and has the simulator repeat what was found. That also holds the cheapest and
-    /// the costliest run to the paper's claims.
+    fn has_budget(&mut self, states: usize, bytes: usize) -> bool {
+        self.share.allows(states, bytes) && !(self.is_moot)()
+    }
+}
+
+impl Explorer<'_> {
+    /// Searches one graph. Also returns how many states that took.
     pub(super) fn exhaust(
         &self,
         case: &Case,
-        goal: Goal,
+        aim: Aim,
         budget: &Budget,
-        is_moot: &dyn Fn() -> bool,
-    ) -> (Result<Searched, Stop>, u64) {
-        let replay = |script: &[_]| self.replay(case, script, 0).map_err(Stop::Failure);
+        is_moot: IsMoot,
+    ) -> (Exhausted, u64) {
         // A run that counts for ever has no end of states, so it is better caught by one plain run.
-        if let Err(stop) = replay(&[]) {
-            return (Err(stop), 0);
+        match self.replay(case, &[], 0) {
+            Ok(_) => self.search(case, aim, budget, is_moot),
+            Err(failure) => (Exhausted::Failed(failure), 0),
         }
-        let (finding, states) = self.search(case, goal, budget, is_moot);
-        let result = match finding {
-            // Only a program that is not pure can pass now, and its audit is to come.
-            Finding::Failure(script) => replay(&script).and(Err(Stop::Budget)),
-            Finding::Ends(ends) => {
-                let passes =
-                    ends.as_flattened().iter().map(|script| replay(script)).collect::<Result<_, _>>();
-                passes.map(|passes| Searched { extremes: Some(passes) })
+    }
+
+    /// The same without that first run, so that the failure is the search's own.
+    pub(super) fn search(&self, case: &Case, aim: Aim, budget: &Budget, is_moot: IsMoot) -> (Exhausted, u64) {
+        let specification = self.specification(case);
+        let damage = Damage::none(&case.graph);
+        let mut oracle = Oracle { specification, damage, share: budget.share(), is_moot };
+        let setup = self.setup(case, 0);
+        let space = Space::new(self.algorithm.entry, &case.graph, &setup, self.unordered);
+        let (conclusion, states) = space.search(aim, &mut oracle);
+        let exhausted = self.confirm(case, conclusion).unwrap_or_else(Exhausted::Failed);
+        (exhausted, states as u64)
+    }
+
+    /// Repeating the cheapest and the costliest runs also holds them to the paper's claims.
+    fn confirm(&self, case: &Case, conclusion: Conclusion) -> Result<Exhausted, Box<Failure>> {
+        match conclusion {
+            // Repeating a hang would take as long again.
+            Conclusion::FailedStep(script, stuck) if stuck.severity() != Severity::Error => {
+                let breach = Breach::of_stuck(&stuck, &case.graph, script.len() as u64);
+                let run = Run { case: case.clone(), order: Order::of_script(script), seed: 0 };
+                Err(Box::new(Failure { run, breach, messages: 0 }))
             }
-            Finding::Cycles => Ok(Searched { extremes: None }),
-            _ => Err(Stop::Budget),
+            Conclusion::Wrong(script) | Conclusion::FailedStep(script, _) => {
+                self.run_as_given(case, Order::of_script(script).scheduling(), 0)?;
+                Err(contradiction(
+                    case,
+                    "a run that the search of every order found to fail passed when it was repeated",
+                ))
+            }
+            Conclusion::Livelock { lead_in, repeat } => Err(self.confirm_livelock(case, lead_in, repeat)),
+            Conclusion::Ends(pairs) => {
+                let passes = pairs.as_flattened().iter().map(|script| self.replay(case, script, 0));
+                Ok(Exhausted::Bounded(passes.collect::<Result<_, _>>()?))
+            }
+            Conclusion::EndsIfFair(scripts) => {
+                for script in scripts {
+                    self.replay(case, &script, 0)?;
+                }
+                Ok(Exhausted::Unbounded)
+            }
+            Conclusion::Unfinished { has_cycle } => Ok(Exhausted::Unfinished { has_cycle }),
+            _ => Err(contradiction(case, "the search of every order ended in a way that is not known here")),
+        }
+    }
+
+    fn confirm_livelock(&self, case: &Case, lead_in: Vec<Delivery>, repeat: Vec<Delivery>) -> Box<Failure> {
+        let order = Order { repeat, ..Order::of_script(lead_in) };
+        let mut failure = match self.run_as_given(case, order.scheduling(), 0) {
+            Err(failure) if failure.breach.symptom == Symptom::Endless => failure,
+            Err(failure) => return failure,
+            Ok(_) => {
+                return contradiction(
+                    case,
+                    "a loop that the search of every order found ended when it was repeated",
+                );
+            }
         };
-        (result, states as u64)
+        let overrun = self.specification(case).overrun(self.algorithm.message_limit(&case.graph));
+        let livelock = format!(
+            "it never will, although every message arrives: after a lead-in of {}, a loop of {} comes back \
+             to the state where it began",
+            count(order.script.len(), "message"),
+            count(order.repeat.len(), "message"),
+        );
+        let deliveries = (order.script.len() + order.repeat.len()) as u64;
+        failure.breach = Breach::new(Symptom::Endless, deliveries, vec![overrun, livelock]);
+        failure.run.order = order;
+        failure
     }
 
     /// Searches the given graph or, without one, every rooted graph of up to so many nodes.
@@ -164,52 +176,58 @@ impl Explorer {
         &self,
         given: Option<&Case>,
         most_nodes: u32,
-        time: Duration,
-        bytes: usize,
+        allowance: Allowance,
     ) -> (Coverage, Option<Box<Failure>>) {
-        let (progress, mut coverage) = (Mutex::new(Progress::new(false)), Coverage::default());
-        let (budget, mut rooted) = (Budget::new(time, bytes), Rooted::single_node());
-        for nodes in 1..=if given.is_some() { 1 } else { most_nodes } {
+        let stage = self.monitor.stage();
+        let budget = Budget::new(self.monitor, allowance);
+        let mut coverage = Coverage::default();
+        let mut rooted = Rooted::single_node();
+        let sizes = if given.is_some() { 1 } else { most_nodes };
+        for nodes in 1..=sizes {
             if nodes > 1 {
                 rooted = rooted.with_one_more_node();
             }
-            let small = || rooted.graphs().into_iter().map(|graph| self.case(graph, 0)).collect();
-            let cases: Vec<_> = given.map_or_else(small, |case| vec![case.clone()]);
-            let results = Mutex::new(vec![(0, false); cases.len()]);
-            let stop = find_first(cases.len() as u64, |number, is_moot| {
-                let (case, number) = (&cases[number as usize], number as usize);
-                let doing = format!(
-                    "{} with {}",
-                    next_of("graph", number, cases.len()),
-                    count(case.graph.node_count(), "node")
-                );
-                progress.lock().iter_mut().for_each(|progress| progress.show(&doing));
-                let (result, states) = self.exhaust(case, Goal::Messages, &budget, is_moot);
-                let has_cycle = result.as_ref().is_ok_and(|searched| searched.extremes.is_none());
-                results.lock().iter_mut().for_each(|results| results[number] = (states, has_cycle));
-                result.err()
-            });
-            let finished = stop.as_ref().map_or(cases.len(), |(number, _)| *number as usize);
-            let results = results.into_inner().unwrap_or_default();
-            coverage.states += results.iter().take(finished + 1).map(|&(states, _)| states).sum::<u64>();
-            coverage.with_cycles +=
-                results.iter().take(finished).filter(|&&(_, has_cycle)| has_cycle).count() as u64;
-            coverage.graphs += finished as u64;
-            match stop {
-                Some((_, Stop::Failure(failure))) => return (coverage, Some(failure)),
-                Some((_, Stop::Budget)) => {
-                    coverage.stop_at(&cases[finished], &budget);
-                    break;
+            let cases: Vec<_> = match given {
+                Some(case) => vec![case.clone()],
+                None => rooted.graphs().into_iter().map(|graph| self.case(graph, 0)).collect(),
+            };
+            let results = Mutex::new(Vec::new());
+            find_first(cases.len() as u64, |number, is_moot| {
+                let case = &cases[number as usize];
+                let place = next_of("graph", number as usize, cases.len());
+                stage.show(&format!("{place} with {}", count(case.graph.node_count(), "node")));
+                let (mut exhausted, states) = self.exhaust(case, Aim::Messages, &budget, is_moot);
+                let stops = matches!(exhausted, Exhausted::Failed(_) | Exhausted::Unfinished { .. });
+                if let Exhausted::Bounded(passes) = &mut exhausted {
+                    // There may be thousands of graphs, and their runs are not needed.
+                    *passes = Vec::new();
                 }
-                None => {}
+                lock(&results).push((number, exhausted, states));
+                stops.then_some(())
+            });
+            // What comes after the first graph that stops the search depends on the cores, and does not count.
+            let mut results = std::mem::take(&mut *lock(&results));
+            results.sort_by_key(|&(number, ..)| number);
+            for (number, exhausted, states) in results {
+                coverage.add(&cases[number as usize], &exhausted, states, &budget);
+                match exhausted {
+                    Exhausted::Failed(failure) => return (coverage, Some(failure)),
+                    Exhausted::Unfinished { .. } => return (coverage, None),
+                    Exhausted::Bounded(_) | Exhausted::Unbounded => {}
+                }
             }
         }
         (coverage, None)
     }
 }
 
-impl Coverage {
-    pub(super) fn stop_at(&mut self, case: &Case, budget: &Budget) {
-        self.stopped_at = Some((case.graph.node_count(), case.graph.links().len(), budget.is_late()));
-    }
+/// Two of our own results that cannot both be true.
+pub(super) fn contradiction(case: &Case, what: &str) -> Box<Failure> {
+    let why = format!(
+        "{what}. This is a bug in spanlab, and says nothing about the algorithm. Please report it, with the \
+         command that you ran"
+    );
+    let breach = Breach { severity: Severity::Internal, ..Breach::new(Symptom::Contradiction, 0, vec![why]) };
+    let run = Run { case: case.clone(), order: Order::default(), seed: 0 };
+    Box::new(Failure { run, breach, messages: 0 })
 }

@@ -1,42 +1,48 @@
 //! Searches the schedules for a run that fails, or for the one that costs most.
 //!
-//! `trial` judges one run. `sampling` makes many at random, `exhaustive` makes all, and `worst` climbs
+//! `trial` makes one run. `sampling` makes many at random, `exhaustive` makes all, and `worst` climbs
 //! towards the costliest. Whichever meets a failure, `shrink` cuts it down.
 
+mod budget;
 mod exhaustive;
 mod graphs;
 mod parallel;
 mod sampling;
 mod shrink;
+#[cfg(test)]
+mod tests;
 mod trial;
 mod worst;
 
-use std::time::Duration;
-
-use anyhow::{Result, anyhow, ensure};
-use exhaustive::Budget;
-pub(crate) use exhaustive::Coverage;
+use anyhow::{Context, Result, anyhow, ensure};
+pub(crate) use budget::{Allowance, Resource};
+pub(crate) use exhaustive::{Coverage, Unfinished};
 pub(crate) use graphs::ENUMERATED_NODES;
 pub(crate) use parallel::find_first;
-pub(crate) use sampling::size;
-pub(crate) use shrink::Shrunk;
+pub(crate) use sampling::nodes_in_run;
+pub(crate) use shrink::{Leeway, Shrunk};
 use spanlab_proto::sim::Severity;
-pub(crate) use trial::{Case, Failure, Pass, Run};
+pub(crate) use trial::{Case, Failure, Order, Pass, Run};
 pub(crate) use worst::{Measure, Proof, Worst};
 
+use super::monitor::Monitor;
 use crate::input::topology::Topology;
 use crate::job::Algorithm;
 use crate::terminal::exit::cluster_failed;
-use crate::terminal::progress::Progress;
 use crate::terminal::words::printable_lines;
+use crate::verify::Demand;
 
 /// An algorithm under test.
-pub(crate) struct Explorer {
+#[derive(Clone)]
+pub(crate) struct Explorer<'m> {
     pub(crate) algorithm: Algorithm,
     pub(crate) unordered: bool,
     pub(crate) seed: u64,
     /// Whether the nodes have names that the user gave, which a shrunk failure should keep.
     pub(crate) keeps_ids: bool,
+    /// Which trees are right, if not those that the algorithm is usually held to.
+    pub(crate) demand: Option<Demand>,
+    pub(crate) monitor: &'m dyn Monitor,
 }
 
 /// What to look for, and how hard.
@@ -44,8 +50,8 @@ pub(crate) struct Search {
     pub(crate) runs: u64,
     /// The largest of the small graphs.
     pub(crate) nodes: u32,
-    /// The time and the bytes in which to try every order.
-    pub(crate) exhaustive: Option<(Duration, usize)>,
+    /// The time and the memory in which to try every order.
+    pub(crate) exhaustive: Option<Allowance>,
     pub(crate) worst: Option<Measure>,
 }
 
@@ -56,38 +62,53 @@ pub(crate) struct Exploration {
     /// The most nodes that those had, if they were on small graphs.
     pub(crate) largest: Option<u32>,
     pub(crate) coverage: Option<Coverage>,
-    /// How a user's program is not pure. Nothing else that was found can then be trusted.
-    pub(crate) impurity: Option<String>,
-    /// The size of the graph on which a failure was first met, and what it was cut down to.
-    pub(crate) failure: Option<([usize; 2], Shrunk)>,
+    pub(crate) blame: Option<Blame>,
+    /// Whether the failure came from a search of every order, which may follow the seeded runs.
+    pub(crate) is_failure_searched: bool,
     pub(crate) worst: Option<Worst>,
+}
+
+/// What is wrong with an algorithm.
+pub(crate) enum Blame {
+    /// How a user's program is not pure. Nothing else that was found can then be trusted.
+    Impure(String),
+    /// Why it could not be started.
+    NoStart(String),
+    Fails(Shrunk),
 }
 
 impl Exploration {
     pub(crate) fn passed(&self) -> bool {
-        self.impurity.is_none() && self.failure.is_none()
+        self.blame.is_none()
     }
 
     /// Whether every order was tried, on every graph that was asked for.
     pub(crate) fn is_complete(&self) -> bool {
-        self.passed() && self.coverage.as_ref().is_some_and(|coverage| coverage.stopped_at.is_none())
+        self.passed() && self.coverage.as_ref().is_some_and(|coverage| coverage.unfinished.is_none())
+    }
+
+    pub(crate) fn failure(&self) -> Option<&Failure> {
+        match &self.blame {
+            Some(Blame::Fails(shrunk)) => Some(&shrunk.failure),
+            _ => None,
+        }
     }
 
     /// The run that was sought.
     pub(crate) fn run(&self) -> Option<Run> {
-        let costliest = |Worst { case, pass, .. }: &Worst| Run {
-            case: case.clone(),
-            script: pass.script.clone(),
-            seed: pass.seed,
-        };
-        self.failure
-            .as_ref()
-            .map(|(_, shrunk)| shrunk.failure.run.clone())
-            .or_else(|| self.worst.as_ref().map(costliest))
+        match self.failure() {
+            Some(failure) => Some(failure.run.clone()),
+            None => self.worst.as_ref().map(Worst::run),
+        }
     }
 }
 
-impl Explorer {
+impl<'m> Explorer<'m> {
+    /// On FIFO links, with seed 0.
+    pub(crate) fn new(algorithm: Algorithm, monitor: &'m dyn Monitor) -> Self {
+        Explorer { algorithm, unordered: false, seed: 0, keeps_ids: false, demand: None, monitor }
+    }
+
     /// On the given graph or, without one, on small graphs.
     pub(crate) fn explore(&self, topology: Option<&Topology>, search: &Search) -> Result<Exploration> {
         let given = topology.map(|topology| self.case(topology.graph.clone(), topology.root));
@@ -102,51 +123,60 @@ impl Explorer {
             "the small graphs of --exhaustive have no directions. Give a directed topology, or leave it out"
         );
         let mut found = Exploration::default();
-        let failure = match (search.worst, search.exhaustive) {
-            (Some(measure), exhaustive) => {
-                let case = given.ok_or_else(|| anyhow!("--worst needs a topology, such as complete:8"))?;
-                let budget = exhaustive.map(|(time, bytes)| Budget::new(time, bytes));
-                let (runs, coverage, worst) = self.worst(case, measure, search.runs, budget);
-                (found.runs, found.coverage) = (Some(runs), coverage);
-                worst.map(|worst| found.worst = Some(worst)).err()
+        let failure = if let Some(measure) = search.worst {
+            let case = given.context("--worst needs a topology, such as complete:8")?;
+            self.find_worst(case, measure, search, &mut found).err()
+        } else if let Some(allowance) = search.exhaustive {
+            let (coverage, failure) = self.exhaust_all(given, search.nodes, allowance);
+            found.coverage = Some(coverage);
+            failure
+        } else {
+            let (number, failure) = self.sample(given, search.runs, search.nodes).unzip();
+            let last = number.unwrap_or(search.runs - 1);
+            found.runs = Some(last + 1);
+            if given.is_none() {
+                found.largest = Some(nodes_in_run(last, search.runs, search.nodes));
             }
-            (None, Some((time, bytes))) => {
-                let (coverage, failure) = self.exhaust_all(given, search.nodes, time, bytes);
-                found.coverage = Some(coverage);
-                failure
-            }
-            (None, None) => {
-                let (number, failure) = self.sample(given, search.runs, search.nodes).unzip();
-                let last = number.unwrap_or(search.runs - 1);
-                found.runs = Some(last + 1);
-                found.largest = given.is_none().then(|| sampling::size(last, search.runs, search.nodes));
-                failure
-            }
+            failure
         };
-        if let Some(failure) = failure.as_ref().filter(|failure| failure.severity == Severity::NoStart) {
-            return Err(anyhow!(printable_lines(&failure.violations.concat())));
-        }
-        if let Some(failure) = failure.as_ref().filter(|failure| failure.severity == Severity::Internal) {
-            return Err(cluster_failed(printable_lines(&failure.violations.concat())));
-        }
-        // With remembered answers, a program that is not pure fails in ways that mislead.
-        found.impurity = self.audit()?;
-        if let Some(failure) = failure.filter(|_| found.impurity.is_none()) {
-            let size = [failure.run.case.graph.node_count(), failure.run.case.graph.links().len()];
-            let shrunk = self.shrink(failure);
-            found.impurity = self.audit()?;
-            found.failure = Some((size, shrunk));
-        }
-        if found.impurity.is_some() {
-            (found.failure, found.worst) = (None, None);
+        found.blame = self.blame(failure, Leeway::OrderAndGraph)?;
+        match &found.blame {
+            Some(Blame::NoStart(why)) => return Err(anyhow!(printable_lines(why))),
+            Some(_) => found.worst = None,
+            None => {}
         }
         Ok(found)
     }
 
+    /// What the runs so far, and the failure among them, show of the algorithm. An error is a failure
+    /// of ours, which shows nothing.
+    pub(crate) fn blame(&self, failure: Option<Box<Failure>>, leeway: Leeway) -> Result<Option<Blame>> {
+        if let Some(failure) = failure.as_ref().filter(|failure| failure.breach.severity == Severity::NoStart)
+        {
+            return Ok(Some(Blame::NoStart(failure.breach.violations.concat())));
+        }
+        // With remembered answers, a program that is not pure fails in ways that mislead.
+        if let Some(why) = self.audit()? {
+            return Ok(Some(Blame::Impure(why)));
+        }
+        let Some(failure) = failure else { return Ok(None) };
+        let shrunk = self.shrink(failure, leeway);
+        // Shrinking has put new questions to the program.
+        if let Some(why) = self.audit()? {
+            return Ok(Some(Blame::Impure(why)));
+        }
+        let breach = &shrunk.failure.breach;
+        if breach.severity == Severity::Internal {
+            return Err(cluster_failed(printable_lines(&breach.violations.concat())));
+        }
+        Ok(Some(Blame::Fails(shrunk)))
+    }
+
     /// How a user's program is not pure. An error is an audit that could not be made.
-    pub(crate) fn audit(&self) -> Result<Option<String>> {
+    fn audit(&self) -> Result<Option<String>> {
         let Some(program) = self.algorithm.entry.program() else { return Ok(None) };
-        let _progress = Progress::doing("checking that the program is pure");
+        let stage = self.monitor.stage();
+        stage.show("checking that the program is pure");
         match program.check_purity() {
             Ok(()) => Ok(None),
             Err(stuck) if stuck.severity() == Severity::Internal => Err(cluster_failed(stuck.to_string())),

@@ -1,18 +1,25 @@
 //! Numbered pieces of work on every core, with a result that does not depend on how many there are.
 
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard};
 use std::thread;
 
 /// Later work tends to be larger, and one large piece at the very end would leave the other cores idle.
 /// So the last pieces, this many for each of those cores, are taken in reverse.
 const REVERSED_PER_CORE: u64 = 4;
 
+/// Whether a piece of work may give up, because one with a lower number has found something.
+pub(crate) type IsMoot<'a> = &'a dyn Fn() -> bool;
+
+pub(super) fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
+    shared.lock().expect("nothing panics while holding it")
+}
+
 /// Does `work` for each number below `count`, from about the lowest up, and returns the lowest that finds
-/// something. Work may ask whether a lower number has done so, and then give up.
+/// something.
 pub(crate) fn find_first<T: Send>(
     count: u64,
-    work: impl Fn(u64, &dyn Fn() -> bool) -> Option<T> + Sync,
+    work: impl Fn(u64, IsMoot) -> Option<T> + Sync,
 ) -> Option<(u64, T)> {
     find_first_on(thread::available_parallelism().map_or(1, usize::from) as u64, count, work)
 }
@@ -20,9 +27,11 @@ pub(crate) fn find_first<T: Send>(
 fn find_first_on<T: Send>(
     cores: u64,
     count: u64,
-    work: impl Fn(u64, &dyn Fn() -> bool) -> Option<T> + Sync,
+    work: impl Fn(u64, IsMoot) -> Option<T> + Sync,
 ) -> Option<(u64, T)> {
-    let (next, lowest, found) = (AtomicU64::new(0), AtomicU64::new(count), Mutex::new(Vec::new()));
+    let next = AtomicU64::new(0);
+    let lowest = AtomicU64::new(count);
+    let found = Mutex::new(Vec::new());
     let in_order = count - (REVERSED_PER_CORE * (cores - 1)).min(count / 8);
     let worker = || {
         loop {
@@ -36,13 +45,15 @@ fn find_first_on<T: Send>(
                 && let Some(finding) = work(number, &is_moot)
             {
                 lowest.fetch_min(number, Relaxed);
-                found.lock().expect("nothing panics while holding it").push((number, finding));
+                lock(&found).push((number, finding));
             }
         }
     };
     thread::scope(|scope| {
-        // If the system refuses a thread, the others do its share.
-        (1..cores.min(count)).for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, worker)));
+        for _ in 1..cores.min(count) {
+            // If the system refuses a thread, the others do its share.
+            let _ = thread::Builder::new().spawn_scoped(scope, worker);
+        }
         worker();
     });
     found.into_inner().expect("nothing panics while holding it").into_iter().min_by_key(|(number, _)| *number)

@@ -1,20 +1,25 @@
-//! Cuts a failure down: first its graph, and then its order of deliveries.
+//! Cuts a failure down: first its faults and its graph, and then its order of deliveries.
 //!
 //! A script is followed leniently, so any edit of it, or of the graph, gives a legal run. An edit is
-//! kept if the run still fails, in whatever way.
+//! kept only if the run still fails with the symptom that was first found. Otherwise a race would be
+//! explained by whichever other bug needs the fewest nodes.
 
-use spanlab_proto::exhaustive::{Finding, Goal};
+use spanlab_proto::search::Aim;
 use spanlab_proto::sim::{Delivery, Severity};
+use spanlab_proto::{Damage, Fault, Graph};
 
-use super::exhaustive::Budget;
+use super::budget::Budget;
+use super::exhaustive::Exhausted;
 use super::graphs::{self, Cut};
 use super::parallel::find_first;
 use super::trial::Trial;
 use super::{Case, Explorer, Failure};
-use crate::terminal::progress::Progress;
+use crate::input::fault;
+use crate::study::monitor::Stage;
 use crate::terminal::words::count;
+use crate::verify::Symptom;
 
-/// The schedules that each smaller graph is tried under, besides the failing one.
+/// The schedules that each smaller case is tried under, besides the failing one.
 const FRESH_SCHEDULES: u64 = 30;
 
 /// Cuts can end at a graph that is not the smallest. If it has at most `SMALL_NODES` nodes, `SMALLER_RUNS`
@@ -22,173 +27,311 @@ const FRESH_SCHEDULES: u64 = 30;
 const SMALL_NODES: usize = 9;
 const SMALLER_RUNS: u64 = 2000;
 
-/// The states in which a shortest order is sought.
+/// The states in which a shortest order is sought, and those in which a livelock is on each smaller graph.
 const SHORTEST_STATES: usize = 200_000;
+const LIVELOCK_STATES: usize = 5000;
 
-/// Cutting stops after this much work, counted in the nodes, links and deliveries of the runs that it tries.
+/// Cutting stops after this much work, counted in the nodes, links and messages of the runs that it tries.
 const WORK: u64 = 30_000_000;
+
+/// What may be changed. The run that is shown must be one that the test which failed could have made.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Leeway {
+    /// The test is for given graphs and given delays.
+    Nothing,
+    /// It is for given graphs, under any delays.
+    Order,
+    /// It is for any graph, under any delays.
+    OrderAndGraph,
+}
 
 pub(crate) struct Shrunk {
     pub(crate) failure: Box<Failure>,
+    /// The nodes and links of the graph on which it was first met.
+    pub(crate) first_size: [usize; 2],
     /// Whether every order was tried, so that none fails sooner on this graph.
     pub(crate) is_shortest: bool,
 }
 
 struct Shrinker<'e> {
-    explorer: &'e Explorer,
+    explorer: &'e Explorer<'e>,
+    /// Of the failure as it was found.
+    symptom: Symptom,
     best: Box<Failure>,
     work: u64,
     tries: u64,
-    progress: Progress,
+    stage: Box<dyn Stage>,
 }
 
-impl Explorer {
-    pub(crate) fn shrink(&self, failure: Box<Failure>) -> Shrunk {
+impl Explorer<'_> {
+    pub(crate) fn shrink(&self, failure: Box<Failure>, leeway: Leeway) -> Shrunk {
+        let first_size = failure.run.case.size();
         // Each repetition of a crash would cost a new process, or a whole timeout.
-        if failure.severity != Severity::Error {
-            return Shrunk { failure, is_shortest: false };
+        if leeway == Leeway::Nothing || failure.breach.severity != Severity::Error {
+            return Shrunk { failure, first_size, is_shortest: false };
         }
-        let mut shrinker =
-            Shrinker { explorer: self, best: failure, work: 0, tries: 0, progress: Progress::new(false) };
-        while shrinker.cut_graph() || shrinker.try_smaller_graphs() {}
+        let symptom = failure.breach.symptom.clone();
+        let stage = self.monitor.stage();
+        let mut shrinker = Shrinker { explorer: self, symptom, best: failure, work: 0, tries: 0, stage };
+        shrinker.cut_faults();
+        if leeway == Leeway::OrderAndGraph {
+            while shrinker.cut_graph() || shrinker.try_smaller_graphs() {}
+            shrinker.cut_faults();
+        }
         shrinker.cut_script();
         let is_shortest = shrinker.find_shortest();
-        shrinker.rename_nodes();
-        Shrunk { failure: shrinker.best, is_shortest }
+        if !self.keeps_ids {
+            shrinker.rename_nodes();
+        }
+        Shrunk { failure: shrinker.best, first_size, is_shortest }
     }
 }
 
 impl Shrinker<'_> {
-    /// Keeps a trial if it failed.
-    fn keep(&mut self, trial: Trial) -> bool {
-        let graph = &self.best.run.case.graph;
-        let deliveries = trial.as_ref().map_or_else(|failure| failure.deliveries, |pass| pass.messages);
-        self.work += deliveries + (graph.node_count() + graph.links().len()) as u64;
-        match trial {
-            Err(failure) if failure.severity == Severity::Error => {
-                self.best = failure;
-                let graph = &self.best.run.case.graph;
-                let (nodes, links) = (count(graph.node_count(), "node"), count(graph.links().len(), "link"));
-                self.progress.show(&format!("shrinking the failure: {nodes}, {links}"));
-                return true;
-            }
-            Err(_) => self.work = WORK,
-            Ok(_) => {}
-        }
-        false
+    fn has_time(&self) -> bool {
+        self.work < WORK
     }
 
-    /// Whether this case fails under the present script, renumbered, or under some fresh schedule.
+    fn is_livelock(&self) -> bool {
+        !self.best.run.order.repeat.is_empty()
+    }
+
+    /// Counts the work of a trial, and returns its failure if that is like the one that was found.
+    fn alike(&mut self, trial: Trial) -> Option<Box<Failure>> {
+        let [nodes, links] = self.best.run.case.size();
+        self.work += (nodes + links) as u64;
+        let failure = match trial {
+            Ok(pass) => {
+                self.work += pass.messages;
+                return None;
+            }
+            Err(failure) => failure,
+        };
+        self.work += failure.messages;
+        if failure.breach.severity != Severity::Error {
+            // Every further try might crash or hang too.
+            self.work = WORK;
+            return None;
+        }
+        Some(failure).filter(|failure| failure.breach.symptom.is_like(&self.symptom))
+    }
+
+    /// Returns whether there was a failure to keep.
+    fn keep(&mut self, failure: Option<Box<Failure>>) -> bool {
+        let Some(failure) = failure else { return false };
+        let [nodes, links] = failure.run.case.size();
+        self.stage.show(&format!(
+            "shrinking the failure: {}, {}",
+            count(nodes, "node"),
+            count(links, "link")
+        ));
+        self.best = failure;
+        true
+    }
+
+    /// Keeps a case if it fails under this script, or under some fresh schedule.
     fn try_case(&mut self, case: &Case, script: &[Delivery]) -> bool {
-        self.keep(self.explorer.replay(case, script, self.best.run.seed))
-            || (1..=FRESH_SCHEDULES).any(|number| {
-                self.tries += 1;
-                let failure = (self.work < WORK)
-                    .then(|| self.explorer.mixed(case, number, &mut self.explorer.rng(!self.tries)));
-                self.work += 4 * case.graph.links().len() as u64;
-                failure.flatten().is_some_and(|failure| self.keep(Err(failure)))
-            })
+        if self.is_livelock() {
+            let livelock = self.search(case, Aim::Messages, LIVELOCK_STATES);
+            return self.keep(livelock.filter(|failure| !failure.run.order.repeat.is_empty()));
+        }
+        let mut failure = self.alike(self.explorer.replay(case, script, self.best.run.seed));
+        let mut number = 0;
+        while failure.is_none() && number < FRESH_SCHEDULES && self.has_time() {
+            number += 1;
+            self.tries += 1;
+            let mut rng = self.explorer.rng(!self.tries);
+            failure = self.alike(self.explorer.mixed(case, number, &mut rng));
+        }
+        self.keep(failure)
+    }
+
+    /// The failure that a search of every order meets first, if it is like the one that was found.
+    fn search(&mut self, case: &Case, aim: Aim, most_states: usize) -> Option<Box<Failure>> {
+        /// A state is about as much work as so many messages.
+        const STATE_WORK: u64 = 50;
+        let budget = Budget::of_states(self.explorer.monitor, most_states);
+        let (exhausted, states) = self.explorer.search(case, aim, &budget, &|| false);
+        self.work += STATE_WORK * states;
+        let Exhausted::Failed(failure) = exhausted else { return None };
+        // A contradiction must come to light, wherever it is met.
+        if failure.breach.symptom == Symptom::Contradiction {
+            self.work = WORK;
+            self.best = failure;
+            return None;
+        }
+        self.alike(Err(failure))
+    }
+
+    /// Leaves out each fault that the failure can do without, the last first.
+    fn cut_faults(&mut self) {
+        let mut at = self.best.run.case.faults.len();
+        while at > 0 && self.has_time() {
+            at -= 1;
+            let mut case = self.best.run.case.clone();
+            case.faults.remove(at);
+            case.faults = sensible(&case.graph, case.faults);
+            self.try_case(&case, &self.best.run.order.script.clone());
+            at = at.min(self.best.run.case.faults.len());
+        }
     }
 
     fn try_cut(&mut self, cut: Cut) -> bool {
         let old = &self.best.run.case;
         let (graph, numbers) = graphs::cut(&old.graph, old.root, cut);
-        let is_smaller =
-            (graph.node_count(), graph.links().len()) < (old.graph.node_count(), old.graph.links().len());
-        let script = renumbered(&self.best.run.script, &numbers);
-        is_smaller && self.try_case(&Case { graph, root: 0, corruptions: old.corruptions }, &script)
+        let case = Case { faults: renumbered_faults(&old.faults, &numbers, &graph), graph, root: 0 };
+        let script = renumbered(&self.best.run.order.script, &numbers);
+        case.size() < old.size() && self.try_case(&case, &script)
     }
 
     /// Tries every cut once, and returns whether any was kept.
     fn cut_graph(&mut self) -> bool {
-        let size = |shrinker: &Self| {
-            (shrinker.best.run.case.graph.node_count(), shrinker.best.run.case.graph.links().len())
-        };
-        let before = size(self);
-        let mut sizes =
-            std::iter::successors(Some(2), |kept| Some(kept + kept / 2)).take_while(|&kept| kept < before.0);
-        sizes.any(|kept| self.work < WORK && self.try_cut(Cut::Nearest(kept)));
-        for cut in [Cut::Node, Cut::Contract, Cut::Link] {
-            let (mut at, is_of_node) = (0, matches!(cut(0), Cut::Node(_)));
-            while at < if is_of_node { size(self).0 } else { size(self).1 } && self.work < WORK {
-                at += usize::from(!self.try_cut(cut(at)));
+        let before = self.best.run.case.size();
+        let mut kept = 2;
+        while kept < before[0] && self.has_time() && !self.try_cut(Cut::Nearest(kept)) {
+            kept += kept / 2;
+        }
+        self.try_each(Cut::Node, Graph::node_count);
+        self.try_each(Cut::Contract, |graph| graph.links().len());
+        self.try_each(Cut::Link, |graph| graph.links().len());
+        self.best.run.case.size() < before
+    }
+
+    /// Tries one kind of cut in each of its places. After a cut, the same number stands for another place.
+    fn try_each(&mut self, cut: fn(usize) -> Cut, places: fn(&Graph) -> usize) {
+        let mut at = 0;
+        while at < places(&self.best.run.case.graph) && self.has_time() {
+            if !self.try_cut(cut(at)) {
+                at += 1;
             }
         }
-        size(self) < before
     }
 
     fn try_smaller_graphs(&mut self) -> bool {
-        let (explorer, nodes) = (self.explorer, self.best.run.case.graph.node_count());
-        if !(2..=SMALL_NODES).contains(&nodes) || self.work >= WORK {
+        let nodes = self.best.run.case.graph.node_count();
+        if !(2..=SMALL_NODES).contains(&nodes) || !self.has_time() || self.is_livelock() {
             return false;
         }
+        let explorer = self.explorer;
+        let symptom = &self.symptom;
+        let faults = &self.best.run.case.faults;
         // There are few graphs of up to three nodes.
-        let found = find_first(if nodes <= 4 { SMALLER_RUNS / 10 } else { SMALLER_RUNS }, |number, _| {
+        let runs = if nodes <= 4 { SMALLER_RUNS / 10 } else { SMALLER_RUNS };
+        let found = find_first(runs, |number, _| {
             let mut rng = explorer.rng((nodes as u64) << 48 | number);
-            explorer.mixed(&explorer.random_case(nodes as u32 - 1, &mut rng), number, &mut rng)
+            let mut case = explorer.random_case(nodes as u32 - 1, &mut rng);
+            case.faults = sensible(&case.graph, faults.iter().copied());
+            let failure = explorer.mixed(&case, number, &mut rng).err()?;
+            let ends_the_search =
+                failure.breach.severity != Severity::Error || failure.breach.symptom.is_like(symptom);
+            ends_the_search.then_some(failure)
         });
-        found.is_some_and(|(_, failure)| self.keep(Err(failure)))
+        let failure = found.and_then(|(_, failure)| self.alike(Err(failure)));
+        self.keep(failure)
     }
 
     /// Keeps a script if the run goes wrong sooner under it.
     fn try_script(&mut self, script: &[Delivery]) -> bool {
-        let (run, before) = (&self.best.run, self.best.deliveries);
-        let trial = self.explorer.replay(&run.case, script, run.seed);
-        self.work += before;
-        trial.is_err_and(|failure| failure.deliveries < before && self.keep(Err(failure)))
+        let run = &self.best.run;
+        let before = self.best.breach.deliveries;
+        let failure = self.alike(self.explorer.replay(&run.case, script, run.seed));
+        self.keep(failure.filter(|failure| failure.breach.deliveries < before))
     }
 
     /// Deletes runs of deliveries, from long ones to single ones.
     fn cut_script(&mut self) {
-        let mut length = self.best.run.script.len();
+        // No single delivery is to blame for a run that goes on for ever.
+        if self.symptom == Symptom::Endless {
+            return;
+        }
+        let mut length = self.best.run.order.script.len();
         while length > 0 {
             let mut at = 0;
-            while at < self.best.run.script.len() && self.work < WORK {
-                let script = &self.best.run.script;
-                let shorter = [&script[..at], &script[(at + length).min(script.len())..]].concat();
-                at += if self.try_script(&shorter) { 0 } else { length };
+            while at < self.best.run.order.script.len() && self.has_time() {
+                let script = &self.best.run.order.script;
+                let end = script.len().min(at + length);
+                if !self.try_script(&[&script[..at], &script[end..]].concat()) {
+                    at += length;
+                }
             }
-            // No single delivery is to blame for a run that goes on for ever.
-            length = if self.best.is_endless { 0 } else { length / 2 };
+            length /= 2;
         }
     }
 
-    /// Deleting deliveries cannot shorten a run that loops, but a breadth-first search can.
+    /// A breadth-first search finds the shortest way to a failure, and the loop of an endless run.
+    /// Returns whether no order fails sooner.
     fn find_shortest(&mut self) -> bool {
         let case = self.best.run.case.clone();
-        if self.explorer.algorithm.entry.about.stabilizing || case.graph.node_count() > SMALL_NODES {
+        let algorithm = &self.explorer.algorithm;
+        if algorithm.entry.about.stabilizing || case.graph.node_count() > SMALL_NODES || !self.has_time() {
             return false;
         }
-        self.progress.show("looking for the shortest order of deliveries that fails");
+        self.stage.show("looking for the shortest order of deliveries that fails");
         // A program's states are costly, and one that counts for ever has no end of them.
-        let states =
-            if self.explorer.algorithm.program.is_some() { SHORTEST_STATES / 4 } else { SHORTEST_STATES };
-        let (finding, _) =
-            self.explorer.search(&case, Goal::ShortestFailure, &Budget::of_states(states), &|| false);
-        let Finding::Failure(script) = finding else { return false };
-        self.try_script(&script);
-        self.best.deliveries == script.len() as u64
+        let states = if algorithm.entry.program().is_some() { SHORTEST_STATES / 4 } else { SHORTEST_STATES };
+        let Some(failure) = self.search(&case, Aim::ShortestFailure, states) else { return false };
+        let shortest = failure.breach.deliveries;
+        if shortest < self.best.breach.deliveries {
+            self.best = failure;
+        }
+        // A loop has no moment of failing. A broken claim is not what the search looks for.
+        !matches!(self.symptom, Symptom::Endless | Symptom::BrokenClaims(_))
+            && self.best.breach.deliveries == shortest
     }
 
-    /// Calls the nodes 0, 1, 2 and so on from the root, unless their names matter or are the user's.
+    /// Calls the nodes 0, 1, 2 and so on from the root, unless the failure depends on their names.
     fn rename_nodes(&mut self) {
-        let (run, deliveries) = (&self.best.run, self.best.deliveries);
-        if !self.explorer.keeps_ids {
-            let (graph, numbers) = graphs::cut(&run.case.graph, run.case.root, Cut::Nearest(usize::MAX));
-            let case = Case { graph: graphs::renamed(&graph), root: 0, corruptions: run.case.corruptions };
-            let trial = self.explorer.replay(&case, &renumbered(&run.script, &numbers), run.seed);
-            let _ = trial.is_err_and(|failure| failure.deliveries <= deliveries && self.keep(Err(failure)));
+        if !self.has_time() {
+            return;
         }
+        let run = &self.best.run;
+        let (graph, numbers) = graphs::cut(&run.case.graph, run.case.root, Cut::Nearest(usize::MAX));
+        let faults = renumbered_faults(&run.case.faults, &numbers, &graph);
+        let case = Case { graph: graphs::renamed(&graph), root: 0, faults };
+        let script = renumbered(&run.order.script, &numbers);
+        if self.is_livelock() {
+            self.try_case(&case, &script);
+            return;
+        }
+        let before = self.best.breach.deliveries;
+        let failure = self.alike(self.explorer.replay(&case, &script, run.seed));
+        self.keep(failure.filter(|failure| failure.breach.deliveries <= before));
     }
 }
 
+/// `numbers` has each old node's new number, if it is still there.
 fn renumbered(script: &[Delivery], numbers: &[Option<u32>]) -> Vec<Delivery> {
-    let entry = |&delivery: &Delivery| {
-        Some(Delivery {
-            from: numbers[delivery.from as usize]?,
-            to: numbers[delivery.to as usize]?,
-            ..delivery
-        })
-    };
-    script.iter().filter_map(entry).collect()
+    let mut kept = Vec::new();
+    for &delivery in script {
+        if let (Some(from), Some(to)) = (numbers[delivery.from as usize], numbers[delivery.to as usize]) {
+            kept.push(Delivery { from, to, ..delivery });
+        }
+    }
+    kept
+}
+
+fn renumbered_faults(faults: &[Fault], numbers: &[Option<u32>], graph: &Graph) -> Vec<Fault> {
+    let new = |node: usize| numbers[node].map(|number| number as usize);
+    let renumbered = faults.iter().filter_map(|&fault| match fault {
+        Fault::Kill(node) => Some(Fault::Kill(new(node)?)),
+        Fault::Restart(node) => Some(Fault::Restart(new(node)?)),
+        Fault::Corrupt(node) => Some(Fault::Corrupt(new(node)?)),
+        Fault::Cut(a, b) => Some(Fault::Cut(new(a)?, new(b)?)),
+        Fault::Heal(a, b) => Some(Fault::Heal(new(a)?, new(b)?)),
+        Fault::CorruptAll => Some(fault),
+    });
+    sensible(graph, renumbered)
+}
+
+/// Leaves out the faults that make no sense on this graph, such as a heal that has lost its cut.
+fn sensible(graph: &Graph, faults: impl IntoIterator<Item = Fault>) -> Vec<Fault> {
+    let mut damage = Damage::none(graph);
+    let mut kept = Vec::new();
+    for fault in faults {
+        if fault::check(fault, graph, &damage).is_ok() {
+            damage.apply(graph, fault);
+            kept.push(fault);
+        }
+    }
+    kept
 }

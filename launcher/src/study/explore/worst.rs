@@ -6,16 +6,15 @@
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use spanlab_proto::exhaustive::Goal;
+use spanlab_proto::search::Aim;
 use spanlab_proto::sim::{Schedule, Scheduler, Scheduling};
 use spanlab_proto::{Claim, Relation};
 
-use super::exhaustive::{Budget, Coverage, Stop};
-use super::parallel::find_first;
-use super::trial::Pass;
-use super::{Case, Explorer, Failure};
-use crate::terminal::progress::Progress;
-use crate::terminal::words::next_of;
+use super::budget::Budget;
+use super::exhaustive::{Coverage, Exhausted, contradiction};
+use super::parallel::{find_first, lock};
+use super::{Case, Exploration, Explorer, Failure, Pass, Run, Search};
+use crate::terminal::words::{grouped, next_of};
 
 /// As many whatever the number of cores, so that the result is the same.
 const CLIMBS: [Scheduler; 4] = [Scheduler::LoudFirst, Scheduler::Stack, Scheduler::Pct, Scheduler::Stack];
@@ -36,8 +35,15 @@ pub(crate) enum Measure {
 }
 
 impl Measure {
-    /// What counts, and then what breaks a tie.
-    pub(crate) fn of(self, pass: &Pass) -> (u64, u64) {
+    pub(crate) fn of(self, pass: &Pass) -> u64 {
+        match self {
+            Measure::Messages => pass.messages,
+            Measure::Time => pass.time,
+        }
+    }
+
+    /// The other measure breaks a tie.
+    pub(crate) fn rank(self, pass: &Pass) -> (u64, u64) {
         match self {
             Measure::Messages => (pass.messages, pass.time),
             Measure::Time => (pass.time, pass.messages),
@@ -47,9 +53,15 @@ impl Measure {
     /// The tightest upper bound that is claimed for this measure.
     fn bound(self, pass: &Pass) -> Option<Claim> {
         let what = if self == Measure::Time { "rounds" } else { "messages" };
-        let bounds =
-            pass.claims.iter().filter(|claim| claim.what == what && claim.relation != Relation::AtLeast);
-        bounds.min_by_key(|claim| claim.expected).cloned()
+        let is_upper_bound = |claim: &&Claim| claim.what == what && claim.relation != Relation::AtLeast;
+        pass.claims.iter().filter(is_upper_bound).min_by_key(|claim| claim.expected).cloned()
+    }
+
+    fn aim(self) -> Aim {
+        match self {
+            Measure::Messages => Aim::Messages,
+            Measure::Time => Aim::Time,
+        }
     }
 }
 
@@ -69,49 +81,84 @@ pub(crate) enum Proof {
     EveryOrder,
 }
 
-impl Explorer {
-    /// With a budget it also tries every order. The first of the results is the number of runs made.
-    pub(super) fn worst(
+impl Worst {
+    fn new(measure: Measure, case: Case, pass: Pass) -> Worst {
+        Worst { measure, case, bound: measure.bound(&pass), pass, proof: None }
+    }
+
+    pub(crate) fn run(&self) -> Run {
+        Run { case: self.case.clone(), order: self.pass.order.clone(), seed: self.pass.seed }
+    }
+
+    fn reaches_bound(&self) -> bool {
+        self.bound
+            .as_ref()
+            .is_some_and(|claim| claim.relation != Relation::Order && claim.measured == claim.expected)
+    }
+
+    /// The costliest of this run and of those that a search of every order gave.
+    fn proven_by(self, extremes: Vec<Pass>) -> Result<Worst, Box<Failure>> {
+        let Worst { measure, case, pass: sampled, .. } = self;
+        let most = extremes.iter().map(|pass| measure.of(pass)).max().unwrap_or(0);
+        if measure.of(&sampled) > most {
+            let what = format!(
+                "a run costs {}, but the search of every order found that none costs more than {}",
+                grouped(measure.of(&sampled)),
+                grouped(most)
+            );
+            return Err(contradiction(&case, &what));
+        }
+        let passes = extremes.into_iter().chain([sampled]);
+        let costliest = passes.max_by_key(|pass| measure.rank(pass)).expect("there is the sampled one");
+        Ok(Worst { proof: Some(Proof::EveryOrder), ..Worst::new(measure, case, costliest) })
+    }
+}
+
+impl Explorer<'_> {
+    /// Climbs, and then tries every order if that is asked for or cheap.
+    pub(super) fn find_worst(
         &self,
         case: &Case,
         measure: Measure,
-        runs: u64,
-        budget: Option<Budget>,
-    ) -> (u64, Option<Coverage>, Result<Worst, Box<Failure>>) {
-        let case = Case { corruptions: case.corruptions.min(1), ..case.clone() };
-        let (runs, pass) = self.climb_all(&case, measure, runs);
-        let mut worst = match pass {
-            Ok(pass) => Worst { measure, bound: measure.bound(&pass), case, pass, proof: None },
-            Err(failure) => return (runs, None, Err(failure)),
-        };
-        let is_reached =
-            |claim: &Claim| claim.relation != Relation::Order && claim.measured == claim.expected;
-        worst.proof = worst.bound.as_ref().is_some_and(is_reached).then_some(Proof::ReachesBound);
-        let is_cheap = worst.proof.is_none()
-            && worst.case.corruptions == 0
-            && worst.case.graph.node_count() <= PROOF_NODES;
-        let is_asked = budget.is_some();
-        let Some(budget) = budget.or_else(|| is_cheap.then(|| Budget::of_states(PROOF_STATES))) else {
-            return (runs, None, Ok(worst));
-        };
-        let goal = if measure == Measure::Time { Goal::Time } else { Goal::Messages };
-        let (result, states) = self.exhaust(&worst.case, goal, &budget, &|| false);
-        let mut coverage = Coverage { states, graphs: result.is_ok().into(), ..Coverage::default() };
-        match result.map(|searched| searched.extremes) {
-            Ok(Some(passes)) => {
-                worst.pass = passes
-                    .into_iter()
-                    .chain([worst.pass])
-                    .max_by_key(|pass| measure.of(pass))
-                    .expect("there is one");
-                (worst.bound, worst.proof) = (measure.bound(&worst.pass), Some(Proof::EveryOrder));
-            }
-            Ok(None) => coverage.with_cycles = 1,
-            Err(Stop::Failure(failure)) => return (runs, None, Err(failure)),
-            Err(Stop::Budget) if is_asked => coverage.stop_at(&worst.case, &budget),
-            Err(Stop::Budget) => return (runs, None, Ok(worst)),
+        search: &Search,
+        found: &mut Exploration,
+    ) -> Result<(), Box<Failure>> {
+        // The cost of a self-stabilizing algorithm is that of one recovery.
+        let mut case = case.clone();
+        case.faults.truncate(1);
+        let (runs, peak) = self.climb_all(&case, measure, search.runs);
+        found.runs = Some(runs);
+        let mut worst = Worst::new(measure, case, peak?);
+        // Most papers prove their bounds only for links that keep their order.
+        if worst.reaches_bound() && !self.unordered {
+            worst.proof = Some(Proof::ReachesBound);
         }
-        (runs, Some(coverage), Ok(worst))
+        let is_cheap = worst.case.faults.is_empty() && worst.case.graph.node_count() <= PROOF_NODES;
+        let budget = match search.exhaustive {
+            Some(allowance) => Budget::new(self.monitor, allowance),
+            None if is_cheap && worst.proof.is_none() => Budget::of_states(self.monitor, PROOF_STATES),
+            None => {
+                found.worst = Some(worst);
+                return Ok(());
+            }
+        };
+        let (exhausted, states) = self.exhaust(&worst.case, measure.aim(), &budget, &|| false);
+        let mut coverage = Coverage::default();
+        coverage.add(&worst.case, &exhausted, states, &budget);
+        match exhausted {
+            Exhausted::Bounded(extremes) => worst = worst.proven_by(extremes)?,
+            Exhausted::Failed(failure) => {
+                found.is_failure_searched = true;
+                return Err(failure);
+            }
+            Exhausted::Unbounded | Exhausted::Unfinished { .. } => {}
+        }
+        // A proof that nobody asked for is not missed.
+        if search.exhaustive.is_some() || coverage.unfinished.is_none() {
+            found.coverage = Some(coverage);
+        }
+        found.worst = Some(worst);
+        Ok(())
     }
 
     /// The number of runs that the result rests on, and the costliest of them or the first that failed.
@@ -121,29 +168,34 @@ impl Explorer {
         measure: Measure,
         runs: u64,
     ) -> (u64, Result<Pass, Box<Failure>>) {
-        let (progress, done) = (Mutex::new(Progress::new(false)), AtomicUsize::new(0));
-        let (climbs, peaks) = (runs.min(CLIMBS.len() as u64), Mutex::new(Vec::new()));
+        let stage = self.monitor.stage();
+        let done = AtomicUsize::new(0);
+        let peaks = Mutex::new(Vec::new());
+        let climbs = runs.min(CLIMBS.len() as u64);
         let share = |climb: u64| (runs - climb).div_ceil(climbs);
         let failure = find_first(climbs, |climb, is_moot| {
-            let tell = || {
-                let doing = next_of("run", done.fetch_add(1, Relaxed), runs as usize);
-                progress.lock().iter_mut().for_each(|progress| progress.show(&doing));
+            let goes_on = || {
+                stage.show(&next_of("run", done.fetch_add(1, Relaxed), runs as usize));
                 !is_moot()
             };
-            let peak = self.climb(case, measure, climb, share(climb), &tell);
-            peak.map(|peak| peaks.lock().iter_mut().for_each(|peaks| peaks.push((climb, peak.clone())))).err()
+            match self.climb(case, measure, climb, share(climb), &goes_on) {
+                Ok(peak) => {
+                    lock(&peaks).extend(peak.map(|peak| (climb, peak)));
+                    None
+                }
+                Err(failure) => Some(failure),
+            }
         });
         if let Some((climb, (step, failure))) = failure {
-            return ((0..climb).map(share).sum::<u64>() + step + 1, Err(failure));
+            let earlier: u64 = (0..climb).map(share).sum();
+            return (earlier + step + 1, Err(failure));
         }
-        let peaks = peaks
-            .into_inner()
-            .unwrap_or_default()
-            .into_iter()
-            .filter_map(|(climb, peak)| Some((climb, peak?)));
-        (runs, Ok(peaks.max_by_key(|(climb, peak)| (measure.of(peak), *climb)).expect("there was a run").1))
+        let peaks = std::mem::take(&mut *lock(&peaks));
+        let highest = peaks.into_iter().max_by_key(|(climb, peak)| (measure.rank(peak), *climb));
+        (runs, Ok(highest.expect("there was a run").1))
     }
 
+    /// The costliest run of one climb, or the step at which a run failed.
     fn climb(
         &self,
         case: &Case,
@@ -152,27 +204,36 @@ impl Explorer {
         steps: u64,
         goes_on: &dyn Fn() -> bool,
     ) -> Result<Option<Pass>, (u64, Box<Failure>)> {
-        let (mut rng, arcs) = (self.rng(climb), 2 * case.graph.links().len() as u64);
-        let mut best = Scheduling::from(CLIMBS[climb as usize]);
-        best.priorities = (0..arcs).map(|_| rng.u32(..)).collect();
-        let (mut seed, mut height, mut peak) = (0, (0, 0), None::<Pass>);
+        let mut rng = self.rng(climb);
+        let arcs = 2 * case.graph.links().len() as u64;
+        // Where the climb stands.
+        let mut scheduling = Scheduling::from(CLIMBS[climb as usize]);
+        scheduling.priorities = (0..arcs).map(|_| rng.u32(..)).collect();
+        let mut seed = 0;
+        let mut height = (0, 0);
+        let mut peak: Option<Pass> = None;
         for step in (0..steps).take_while(|_| goes_on()) {
-            let mut next = best.clone();
+            let mut next = scheduling.clone();
             for _ in 0..rng.u64(1..=REDRAWN).min(arcs) {
                 next.priorities[rng.u64(..arcs) as usize] = rng.u32(..);
             }
             // The seed decides a corruption, and where priorities drop.
             let next_seed = if rng.u8(..4) == 0 { rng.u32(..).into() } else { seed };
             let plain = self.plain_schedule(climb, step, measure);
-            let is_climbing = plain.is_none();
-            let scheduling = plain.map_or_else(|| next.clone(), Scheduling::from);
-            let pass = self
-                .run(case, scheduling, next_seed ^ if is_climbing { 0 } else { step })
-                .map_err(|failure| (step, failure))?;
-            if is_climbing && measure.of(&pass) >= height {
-                (best, seed, height) = (next, next_seed, measure.of(&pass));
+            let trial = match plain {
+                Some(scheduler) => self.run(case, scheduler.into(), next_seed ^ step),
+                None => self.run(case, next.clone(), next_seed),
+            };
+            let pass = trial.map_err(|failure| (step, failure))?;
+            let rank = measure.rank(&pass);
+            if plain.is_none() && rank >= height {
+                scheduling = next;
+                seed = next_seed;
+                height = rank;
             }
-            peak = peak.into_iter().chain([pass]).max_by_key(|pass| measure.of(pass));
+            if peak.as_ref().is_none_or(|peak| rank >= measure.rank(peak)) {
+                peak = Some(pass);
+            }
         }
         Ok(peak)
     }
@@ -180,16 +241,20 @@ impl Explorer {
     /// The last climb gives some of its runs to plain schedules. Adversaries hold messages back, which
     /// leaves the others no time, so the longest runs are often among these.
     fn plain_schedule(&self, climb: u64, step: u64, measure: Measure) -> Option<Scheduler> {
-        match step {
-            _ if climb + 1 < CLIMBS.len() as u64 => None,
-            0 => Some(Scheduler::Script),
-            _ if self.algorithm.entry.about.stabilizing => None,
-            1 => Some(Scheduler::Basic(Schedule::NewestFirst)),
-            _ => (measure == Measure::Time).then_some(Scheduler::Basic(if step.is_multiple_of(2) {
-                Schedule::Random
-            } else {
-                Schedule::HeavyTail
-            })),
+        if climb + 1 < CLIMBS.len() as u64 {
+            return None;
         }
+        if step == 0 {
+            return Some(Scheduler::Script);
+        }
+        // A script cannot repeat a self-stabilizing node's steps under delays.
+        if self.algorithm.entry.about.stabilizing {
+            return None;
+        }
+        if step == 1 {
+            return Some(Scheduler::Basic(Schedule::NewestFirst));
+        }
+        let delays = if step.is_multiple_of(2) { Schedule::Random } else { Schedule::HeavyTail };
+        (measure == Measure::Time).then_some(Scheduler::Basic(delays))
     }
 }

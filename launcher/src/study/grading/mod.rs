@@ -1,24 +1,18 @@
 //! Scores a user's program against an assignment.
 //!
-//! This file decides which tests count. `searches` makes their runs with an [`Explorer`], and `scenarios`
-//! adds those that it does not judge by itself: faults, and the first DFS tree.
+//! This file decides which tests count, and `searches` makes their runs.
 
-mod scenarios;
 mod searches;
 
-use std::time::Duration;
-
 use anyhow::Result;
-use spanlab_node::program::ProgramConfig;
-use spanlab_proto::Fault;
+use searches::Tried;
 use spanlab_proto::sim::Severity;
 
-use super::explore::{Explorer, Failure, Shrunk};
+use super::explore::{Blame, Explorer, Failure, Leeway, Shrunk};
+use super::monitor::Monitor;
 use super::replay::Replay;
 use crate::input::assignment::{Assignment, Check, Delays, Example, Test};
-use crate::job::{Algorithm, Prints};
-use crate::terminal::exit::cluster_failed;
-use crate::terminal::progress::Progress;
+use crate::job::Algorithm;
 
 /// What came of one test. Only the first two can earn its points.
 pub(crate) enum Finding<'a> {
@@ -40,9 +34,8 @@ pub(crate) struct Cost<'a> {
 }
 
 pub(crate) struct Counterexample<'a> {
-    /// Where it was first met, unless that was a small random graph, and that graph's nodes and links.
+    /// Where it was first met, unless that was a small random graph.
     pub(crate) example: Option<&'a Example>,
-    pub(crate) size: [usize; 2],
     pub(crate) shrunk: Shrunk,
     pub(crate) replay: Replay,
 }
@@ -64,16 +57,16 @@ impl Finding<'_> {
 
 /// A failure as it was met.
 struct Met<'a> {
-    explorer: Explorer,
+    explorer: Explorer<'a>,
     example: Option<&'a Example>,
     failure: Box<Failure>,
-    /// If it comes from a scenario, its faults, which have been cut down already.
-    scenario: Option<Vec<Fault>>,
+    leeway: Leeway,
 }
 
 struct Grader<'a> {
     assignment: &'a Assignment,
-    algorithm: Algorithm,
+    /// With the program, and no seed or graph as yet.
+    explorer: Explorer<'a>,
 }
 
 /// Why the tests cannot go on.
@@ -84,30 +77,33 @@ enum Stop<'a> {
     Error(anyhow::Error),
 }
 
-/// A finding for each of the assignment's tests, in its order.
+/// A finding for each of the assignment's tests, in its order. An error is a failure of ours.
 pub(crate) fn grade<'a>(
     assignment: &'a Assignment,
-    command: &str,
-    step_timeout: Option<Duration>,
+    program: Algorithm,
+    monitor: &'a dyn Monitor,
 ) -> Result<Vec<Finding<'a>>> {
-    let fatal = match Grader::new(assignment, command, step_timeout) {
-        Err(why) => Finding::NoStart(format!("{why:#}")),
-        Ok(grader) => match grader.run() {
-            Ok(findings) => return Ok(findings),
-            Err(Stop::Error(error)) => return Err(error),
-            Err(Stop::Fatal(finding)) => finding,
-        },
-    };
+    let program = Algorithm { max_messages: assignment.max_messages, ..program };
+    let explorer = Explorer { unordered: assignment.unordered, ..Explorer::new(program, monitor) };
+    match (Grader { assignment, explorer }).run() {
+        Ok(findings) => Ok(findings),
+        Err(Stop::Fatal(finding)) => Ok(no_points(assignment, finding)),
+        Err(Stop::Error(error)) => Err(error),
+    }
+}
+
+/// The findings of a program that earns nothing. The test that is about the cause shows it.
+pub(crate) fn no_points<'a>(assignment: &'a Assignment, cause: Finding<'a>) -> Vec<Finding<'a>> {
     let tests = &assignment.tests;
-    let is_about = |test: &Test| match fatal {
+    let is_about_it = |test: &Test| match cause {
         Finding::Impure(_) => test.check == Check::Pure,
         Finding::Wrong(_) => is_baseline(test),
         _ => true,
     };
-    let at = tests.iter().position(is_about).unwrap_or(0);
+    let at = tests.iter().position(is_about_it).unwrap_or(0);
     let mut findings: Vec<_> = tests.iter().map(|_| Finding::Blocked(&tests[at])).collect();
-    findings[at] = fatal;
-    Ok(findings)
+    findings[at] = cause;
+    findings
 }
 
 fn is_baseline(test: &Test) -> bool {
@@ -120,35 +116,40 @@ fn is_of_correctness(test: &Test) -> bool {
 }
 
 impl<'a> Grader<'a> {
-    fn new(assignment: &'a Assignment, command: &str, step_timeout: Option<Duration>) -> Result<Grader<'a>> {
-        let mut config = ProgramConfig::new(command.into(), assignment.tree);
-        (config.stabilizing, config.arbitrary) = (assignment.stabilizing, assignment.arbitrary);
-        (config.quiescent, config.step_timeout) =
-            (assignment.quiescent, step_timeout.map(|time| time.as_secs_f64()));
-        let algorithm = Algorithm::of_program(config, Prints::Hidden)?;
-        Ok(Grader { assignment, algorithm: Algorithm { max_messages: assignment.max_messages, ..algorithm } })
-    }
-
     fn run(&self) -> Result<Vec<Finding<'a>>, Stop<'a>> {
-        let (tests, mut progress) = (&self.assignment.tests, Progress::doing("unit delays"));
+        let tests = &self.assignment.tests;
+        let stage = self.explorer.monitor.stage();
+        stage.show("unit delays");
         // A program that does nothing is pure, and within every bound.
         let baseline = self.conclude(self.unit_delays())?;
-        let Finding::Passed(runs) = baseline else { return Err(Stop::Fatal(baseline)) };
+        let Finding::Passed(baseline_runs) = baseline else { return Err(Stop::Fatal(baseline)) };
 
         let mut order: Vec<_> = tests.iter().enumerate().collect();
         order.sort_by_key(|(_, test)| !is_of_correctness(test));
-        let (mut findings, mut wrong, mut crashed) = (Vec::new(), None, None);
+        let mut findings = Vec::new();
+        // The first test that showed the program wrong, and the one in which it died or hung.
+        let mut wrong = None;
+        let mut crashed = None;
         for (at, test) in order {
-            progress.show(&test.name);
-            let finding = match crashed.or(wrong.filter(|_| !is_of_correctness(test))) {
-                _ if test.check == Check::Pure || is_baseline(test) => Finding::Passed(runs),
-                Some(cause) => Finding::Blocked(cause),
-                None => self.conclude(self.try_test(test))?,
+            stage.show(&test.name);
+            let blocker = if is_of_correctness(test) { crashed } else { crashed.or(wrong) };
+            let finding = if test.check == Check::Pure || is_baseline(test) {
+                // Each test has been audited, or will be.
+                Finding::Passed(baseline_runs)
+            } else if let Some(cause) = blocker {
+                Finding::Blocked(cause)
+            } else {
+                self.conclude(self.try_test(test))?
             };
             if let Finding::Wrong(counterexample) = &finding {
                 // A hang would cost every later test its timeout again.
-                crashed = (counterexample.shrunk.failure.severity != Severity::Error).then_some(test);
-                wrong = wrong.or(crashed).or((test.check != Check::FirstDfs).then_some(test));
+                if counterexample.shrunk.failure.breach.severity != Severity::Error {
+                    crashed = Some(test);
+                }
+                // Another DFS tree than the first is not a wrong one.
+                if crashed.is_some() || test.check != Check::FirstDfs {
+                    wrong.get_or_insert(test);
+                }
             }
             findings.push((at, finding));
         }
@@ -161,48 +162,21 @@ impl<'a> Grader<'a> {
         Ok(findings.into_iter().map(counted).collect())
     }
 
-    fn try_test(&self, test: &Test) -> Result<Finding<'a>, Box<Met<'a>>> {
-        match test.check {
-            Check::Pure | Check::Right => self.search(false),
-            Check::Corruption => self.search(true),
-            Check::Faults | Check::FirstDfs => self.scenarios(test.check),
-            Check::Messages | Check::Time => self.costs(test),
-        }
-    }
-
     /// Audits what a test saw, and shrinks its failure.
-    fn conclude(&self, tried: Result<Finding<'a>, Box<Met<'a>>>) -> Result<Finding<'a>, Stop<'a>> {
-        let audit = || match self.explorer(0, None).audit() {
-            Ok(None) => Ok(()),
-            Ok(Some(why)) => Err(Stop::Fatal(Finding::Impure(why))),
-            Err(error) => Err(Stop::Error(error)),
+    fn conclude(&self, tried: Tried<'a>) -> Result<Finding<'a>, Stop<'a>> {
+        let (blame, example, passed) = match tried {
+            Ok(finding) => (self.explorer.blame(None, Leeway::Nothing), None, Some(finding)),
+            Err(met) => (met.explorer.blame(Some(met.failure), met.leeway), met.example, None),
         };
-        let Met { explorer, example, failure, scenario } = match tried {
-            Ok(finding) => return audit().map(|()| finding),
-            Err(met) => *met,
-        };
-        if failure.severity == Severity::NoStart {
-            return Err(Stop::Fatal(Finding::NoStart(failure.violations.concat())));
+        match blame.map_err(Stop::Error)? {
+            None => Ok(passed.expect("a failure is always blamed on something")),
+            Some(Blame::Impure(why)) => Err(Stop::Fatal(Finding::Impure(why))),
+            Some(Blame::NoStart(why)) => Err(Stop::Fatal(Finding::NoStart(why))),
+            Some(Blame::Fails(shrunk)) => {
+                let given = example.map(|example| &example.topology);
+                let replay = Replay::of(&self.explorer, shrunk.failure.run.clone(), given);
+                Ok(Finding::Wrong(Box::new(Counterexample { example, shrunk, replay })))
+            }
         }
-        if failure.severity == Severity::Internal {
-            return Err(Stop::Error(cluster_failed(failure.violations.concat())));
-        }
-        audit()?;
-        let size = [failure.run.case.graph.node_count(), failure.run.case.graph.links().len()];
-        let shrunk = if scenario.is_some() {
-            Shrunk { failure, is_shortest: false }
-        } else {
-            explorer.shrink(failure)
-        };
-        let given = example.map(|example| &example.topology);
-        let mut replay = Replay::of(&explorer, shrunk.failure.run.clone(), given);
-        replay.faults.extend(scenario.unwrap_or_default());
-        audit().map(|()| Finding::Wrong(Box::new(Counterexample { example, size, shrunk, replay })))
-    }
-
-    /// All of them share one program, and so its remembered answers.
-    fn explorer(&self, seed: u64, example: Option<&Example>) -> Explorer {
-        let (algorithm, unordered) = (self.algorithm.clone(), self.assignment.unordered);
-        Explorer { algorithm, unordered, seed, keeps_ids: example.is_some() }
     }
 }

@@ -3,13 +3,13 @@
 use anyhow::Result;
 use serde::Serialize;
 use spanlab_proto::Output;
-use spanlab_proto::exhaustive::{self, Finding, Goal, Judge};
+use spanlab_proto::search::{Aim, Conclusion, Oracle, Space};
 use spanlab_proto::sim::{Delivery, Scheduler, Scheduling, Setup};
 
 use super::{following, is_unordered, limit, simulation};
 use crate::job::Job;
 use crate::study::explore::{Explorer, Measure, Search};
-use crate::terminal::progress::Progress;
+use crate::study::monitor::Monitor;
 
 /// Every order is tried if that takes no more states than this, and no more memory.
 const PROOF_STATES: usize = 50_000;
@@ -38,7 +38,7 @@ pub(crate) struct Extremes {
 /// A wrong tree has a cost too, and the page gives the verdict.
 struct Budget;
 
-impl Judge for Budget {
+impl Oracle for Budget {
     fn is_right(&mut self, _: &[Output]) -> bool {
         true
     }
@@ -49,8 +49,9 @@ impl Judge for Budget {
 }
 
 impl Extremes {
-    pub(super) fn of(job: &Job, seed: u64) -> Result<Extremes> {
-        let _progress = Progress::doing("finding the best and the worst case");
+    pub(super) fn of(job: &Job, seed: u64, monitor: &dyn Monitor) -> Result<Extremes> {
+        let stage = monitor.stage();
+        stage.show("finding the best and the worst case");
         let run = |scheduling: Scheduling| {
             let mut network = simulation(job, scheduling, seed);
             let messages = network.advance(limit(job)).ok()??.messages.total();
@@ -60,7 +61,9 @@ impl Extremes {
             |script: &[Delivery], proved| Some(Extreme { proved, ..run(following(script, false))? });
         // A program that hangs would keep each further run waiting as long.
         let Some(usual) = scripted(&[], false) else { return Ok(Extremes { best: None, worst: None }) };
-        let mut runs: Vec<_> = every_order(job).iter().filter_map(|script| scripted(script, true)).collect();
+        // If one of these passes the limit on messages, the others prove nothing.
+        let proved: Option<Vec<_>> = every_order(job).iter().map(|script| scripted(script, true)).collect();
+        let mut runs = proved.unwrap_or_default();
         if runs.is_empty() {
             let named = Scheduler::named().filter_map(|scheduler| run(scheduler.into()));
             runs.extend(named.filter_map(|run| scripted(&run.script, false)));
@@ -70,9 +73,12 @@ impl Extremes {
                 let tries = (SEARCH_DELIVERIES / usual.messages.max(1)).clamp(1, SEARCH_RUNS);
                 let search =
                     Search { runs: tries, nodes: 0, exhaustive: None, worst: Some(Measure::Messages) };
-                let explorer = Explorer { algorithm, unordered, seed, keeps_ids: true };
+                let explorer =
+                    Explorer { unordered, seed, keeps_ids: true, ..Explorer::new(algorithm, monitor) };
                 let worst = explorer.explore(Some(&job.topology), &search)?.worst;
-                runs.extend(worst.and_then(|worst| scripted(&worst.pass.script, worst.proof.is_some())));
+                runs.extend(
+                    worst.and_then(|worst| scripted(&worst.pass.order.script, worst.proof.is_some())),
+                );
             }
         }
         let best = runs.iter().min_by_key(|run| run.messages).cloned();
@@ -82,19 +88,13 @@ impl Extremes {
 
 /// Among these are the cheapest and the costliest run. None if not every order could be tried.
 fn every_order(job: &Job) -> Vec<Vec<Delivery>> {
+    if job.entry.about.stabilizing {
+        return Vec::new();
+    }
     let setup = Setup { root: job.topology.root, parameters: job.parameters.clone(), ..Setup::default() };
-    let search = || {
-        exhaustive::search(
-            job.entry,
-            &job.topology.graph,
-            &setup,
-            is_unordered(job),
-            Goal::Messages,
-            &mut Budget,
-        )
-    };
-    match (!job.entry.about.stabilizing).then(search) {
-        Some((Finding::Ends(ends), _)) => ends.into_flattened(),
+    let space = Space::new(job.entry, &job.topology.graph, &setup, is_unordered(job));
+    match space.search(Aim::Messages, &mut Budget) {
+        (Conclusion::Ends(ends), _) => ends.into_flattened(),
         _ => Vec::new(),
     }
 }

@@ -10,6 +10,7 @@ pub(crate) use extremes::Extremes;
 use serde::Deserialize;
 use spanlab_proto::sim::{Delivery, Observed, Scheduler, Scheduling, Setup};
 
+use super::monitor::Monitor;
 use super::replay::Replay;
 use crate::job::Job;
 use crate::terminal::interrupt;
@@ -81,7 +82,7 @@ fn limit(job: &Job) -> u64 {
 }
 
 impl Game {
-    pub(crate) fn new(job: Job, unordered: bool, seed: u64) -> Result<Game> {
+    pub(crate) fn new(job: Job, unordered: bool, seed: u64, monitor: &dyn Monitor) -> Result<Game> {
         let graph = &job.topology.graph;
         ensure!(
             graph.node_count() <= PLAY_NODES && graph.links().len() <= PLAY_LINKS,
@@ -92,7 +93,7 @@ impl Game {
         job.ensure_program_starts()?;
         let mut run = Replay::scripted(job.topology, &job.algorithm, unordered, seed);
         run.simulated().scheduling.waits = true;
-        let extremes = Extremes::of(&run.job, seed)?;
+        let extremes = Extremes::of(&run.job, seed, monitor)?;
         Ok(Game { run, held: BTreeSet::new(), extremes, undo: Vec::new() })
     }
 

@@ -4,6 +4,7 @@ mod shared;
 
 use fastrand::Rng;
 
+use super::load::Load;
 use super::network::{Flight, Network, UNIT};
 use super::{
     Change, Cost, Delivery, History, Observed, Scheduler, Scheduling, Setup, Severity, Simulation, Stuck,
@@ -24,6 +25,8 @@ pub(crate) struct Engine<'g, A: Algorithm> {
     rng: Rng,
     nodes: Vec<A>,
     network: Network<A::Message>,
+    /// Our own algorithms send no more than their papers say, so only a program's messages are counted.
+    load: Option<Load>,
     out: Outbox<A::Message>,
     damage: Damage,
     begun: bool,
@@ -96,6 +99,7 @@ impl<'g, A: Algorithm> Engine<'g, A> {
             nodes: (0..graph.node_count()).map(|node| factory.boot(graph, &setup, node)).collect(),
             out: Outbox::noting(setup.record),
             shared: factory.options.shared_registers.then(|| shared::Loops::new(graph)),
+            load: factory.is_program().then(|| Load::new(graph)),
             setup,
             factory,
             unordered,
@@ -140,12 +144,14 @@ impl<'g, A: Algorithm> Engine<'g, A> {
             self.final_output = Some(self.nodes[node].output());
         }
         self.deliveries += 1;
+        if let Some(load) = &mut self.load {
+            load.remove(message.encoded_len());
+        }
         self.nodes[node].on_message(port, message, &mut self.out).map_err(|why| {
             let from = self.graph.id(self.graph.neighbor(node, port));
-            Stuck::new(
-                Severity::Error,
-                format!("node {from} sent node {} {kind} out of turn: {why}", self.graph.id(node)),
-            )
+            let mut stuck = Stuck::new(Severity::Error, format!("{kind} out of turn: {why}"));
+            stuck.why = format!("node {from} sent node {} {}", self.graph.id(node), stuck.why);
+            stuck
         })?;
         self.check_program()?;
         self.finish_step(node, Cause::Receive { port, sent_in }, changes);
@@ -161,7 +167,7 @@ impl<'g, A: Algorithm> Engine<'g, A> {
             self.wake(node);
             self.wake(sender);
         }
-        Ok(())
+        self.load.as_ref().map_or(Ok(()), Load::check)
     }
 
     #[cold]
@@ -208,6 +214,9 @@ impl<'g, A: Algorithm> Engine<'g, A> {
         for (port, message) in self.out.drain() {
             if A::ABOUT.stabilizing {
                 self.in_flight[self.graph.arc(node, port)] += 1;
+            }
+            if let Some(load) = &mut self.load {
+                load.add(message.encoded_len());
             }
             self.messages.count(message.kind(), message.encoded_len());
             self.network.send(self.graph, node, port, self.stamp, message);
@@ -349,7 +358,7 @@ impl<A: Algorithm> Simulation for Engine<'_, A> {
                 {
                     return Ok(Some(self.rest()));
                 }
-                None => return Err(Stuck::new(Severity::Error, self.factory.deadlock())),
+                None => return Err(self.factory.deadlock()),
             }
         }
     }

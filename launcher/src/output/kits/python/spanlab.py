@@ -135,12 +135,25 @@ class SortedSet(set[Any]):
         return least
 
 
-def _keep_sorted(method: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda *sets: SortedSet(made) if isinstance(made := method(*sets), set) else made
+class SortedFrozenset(frozenset[Any]):
+    """The same for a stored frozenset."""
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(_sorted(super().__iter__()))
+
+    def __repr__(self) -> str:
+        return "frozenset({" + repr(list(self))[1:-1] + "})" if self else "frozenset()"
 
 
-for _name in ("copy", "union", "intersection", "difference", "__or__", "__and__", "__sub__", "__rsub__", "__xor__"):
-    setattr(SortedSet, _name, _keep_sorted(getattr(set, _name)))
+def _keep_sorted(kind: type, method: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda *sets: made if (made := method(*sets)) is NotImplemented else kind(made)
+
+
+_METHODS = ("copy", "union", "intersection", "difference", "symmetric_difference")
+_OPERATORS = ("__or__", "__ror__", "__and__", "__rand__", "__sub__", "__rsub__", "__xor__", "__rxor__")
+for _name in _METHODS + _OPERATORS:
+    setattr(SortedSet, _name, _keep_sorted(SortedSet, getattr(set, _name)))
+    setattr(SortedFrozenset, _name, _keep_sorted(SortedFrozenset, getattr(frozenset, _name)))
 
 
 def _encode(value: Any, where: str, depth: int = 0) -> Any:
@@ -156,9 +169,9 @@ def _encode(value: Any, where: str, depth: int = 0) -> Any:
     if kind is list or kind is tuple:
         items = [_encode(each, where, depth + 1) for each in value]
         return items if kind is list else {"$tuple": items}
-    if kind is set or kind is SortedSet or kind is frozenset:
+    if kind in (set, SortedSet, frozenset, SortedFrozenset):
         items = [_encode(each, where, depth + 1) for each in (value if kind is SortedSet else _sorted(value))]
-        return {"$frozenset" if kind is frozenset else "$set": items}
+        return {"$set" if isinstance(value, set) else "$frozenset": items}
     if kind is dict:
         pairs = [[_encode(each, where, depth + 1) for each in (key, value[key])] for key in _sorted(value)]
         return dict(pairs) if all(type(key) is str and key[:1] != "$" for key in value) else {"$map": pairs}
@@ -173,7 +186,7 @@ _TAGS: dict[str, Callable[[Any], Any]] = {
     "$float": float,
     "$tuple": tuple,
     "$set": SortedSet,
-    "$frozenset": frozenset,
+    "$frozenset": SortedFrozenset,
     "$map": dict,
 }
 
@@ -298,12 +311,35 @@ sys.stdout = _log = _Log()  # On import, so that it also holds what is printed b
 _to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), sort_keys=True).encode
 
 
+def _fix_hashes() -> None:
+    """Starts this program anew with a fixed seed for the hashes of strings, and so one order for their sets.
+
+    The launcher sets that seed, but a command such as `docker run` does not pass it on.
+    """
+    if not sys.flags.hash_randomization or sys.flags.ignore_environment or os.environ.get("PYTHONHASHSEED") == "0":
+        return
+    if not sys.executable or not os.path.exists(sys.argv[0]):  # It has no file, or has changed its folder.
+        return
+    words = sys.argv
+    if sys.version_info >= (3, 10):
+        words = sys.orig_argv[1:]
+    elif (module := sys.modules["__main__"].__spec__) and module.name != "__main__":
+        words = ["-m", module.name, *sys.argv[1:]]
+    environment = {**os.environ, "PYTHONHASHSEED": "0"}
+    if os.name == "nt":  # There a process cannot be replaced.
+        import subprocess
+
+        sys.exit(subprocess.call([sys.executable, *words], env=environment))
+    os.execve(sys.executable, [sys.executable, *words], environment)
+
+
 def run(algorithm: type[Node | Rule]) -> None:
     """Answers the launcher's questions with your class, until there are no more."""
     if not (isinstance(algorithm, type) and issubclass(algorithm, (Node, Rule))):
         sys.exit("run takes a class that extends Node or Rule: write run(Echo), and not run(Echo()).")
     if sys.stdin.isatty():
         sys.exit(f"The launcher runs this program: launcher run ring:5 --tree any --program 'python3 {sys.argv[0]}'")
+    _fix_hashes()
     if isinstance(sys.stderr, io.TextIOWrapper):
         sys.stderr.reconfigure(encoding="utf-8", errors="replace")
     questions, sys.stdin = sys.stdin.buffer, io.StringIO()  # A call of input() must not take a question.

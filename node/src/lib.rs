@@ -41,4 +41,6 @@ pub use handshake::{answer_control, call_control, is_miswiring};
 pub use key::Key;
 pub use log::{colored_log_line, log_prefix, logs_have_color};
 pub use start::{run_configured, run_full};
-pub use system::{ProcessGroup, Socket, create_private, is_ignored, make_private, raise_descriptor_limit};
+pub use system::{
+    ProcessGroup, Socket, create_private, is_ignored, is_shortage, make_private, raise_descriptor_limit,
+};

@@ -90,6 +90,9 @@ pub fn main() -> ExitCode {
     crate::terminal::system::enable_escape_codes();
     dispatch(Cli::parse().command).unwrap_or_else(|error| {
         say!("error: {error:#}");
+        if exit::is_shortage(&error) {
+            say!("note: this is a limit of the machine; see `ulimit -u` and `ulimit -n`");
+        }
         exit::of_error(&error)
     })
 }

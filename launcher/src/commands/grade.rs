@@ -18,6 +18,7 @@ use crate::terminal::{exit, files};
 
 const EXAMPLES: &str = "\
 The exit status is 0 for full marks, 1 for less, and 2 for a bad assignment or a program that cannot be started.
+It is 3, and there is no score, if the machine refuses a process, a thread or an open file.
 
 Examples:
   launcher grade deploy/assignments/dfs.toml --program 'python3 dfs.py'

@@ -17,7 +17,7 @@ use spanlab_proto::sim::{Scheduler, Severity};
 use spanlab_proto::{Entry, LocalView, Parameters};
 
 use crate::input::topology::{Topology, TopologyArgs};
-use crate::terminal::exit::cluster_failed;
+use crate::terminal::exit::{cluster_failed, own_failure};
 use crate::terminal::progress::Progress;
 use crate::terminal::words::{printable, printable_lines};
 use crate::terminal::{interrupt, memory};
@@ -141,6 +141,7 @@ impl Job {
         interrupt::check()?;
         match failure.map(|stuck| (stuck.severity(), printable_lines(&stuck.to_string()))) {
             Some((Severity::NoStart, why)) => Err(anyhow::Error::msg(why)),
+            Some((Severity::Internal, why)) => Err(own_failure(why)),
             Some((_, why)) => Err(cluster_failed(why)),
             None => Ok(()),
         }

@@ -1,7 +1,7 @@
 //! The steps of a user's program. They wait in order while it is being asked, and the loop goes on.
 
 use std::collections::VecDeque;
-use std::sync::Arc;
+use std::sync::{Arc, mpsc};
 use std::thread;
 
 use anyhow::{Result, bail};
@@ -51,7 +51,9 @@ impl Steps {
             let mut processor = entry.processor(view);
             match (processor.take_failure(), program.take_unanswered()) {
                 (_, Some(question)) => program.fetch(question),
-                (Some(stuck), _) if stuck.severity() == Severity::NoStart => bail!("{stuck}"),
+                (Some(stuck), _) if matches!(stuck.severity(), Severity::NoStart | Severity::Internal) => {
+                    bail!("{stuck}")
+                }
                 (failure, _) => {
                     let steps = Steps { program, queue: VecDeque::new(), is_asking: false };
                     return Ok((steps, processor, failure.map(|stuck| stuck.to_string())));
@@ -138,16 +140,30 @@ impl Daemon {
     }
 
     /// The events come from a launcher, but the command is this node's own.
-    pub(super) fn audit_program(&self, transcript: Vec<(String, String)>, reply: oneshot::Sender<Reply>) {
+    pub(super) fn audit_program(
+        &self,
+        own: Vec<(String, String)>,
+        others: Vec<String>,
+        reply: oneshot::Sender<Reply>,
+    ) {
         let Some(program) = self.program.as_ref().map(|steps| steps.program.clone()) else {
             return drop(reply.send(Reply::Refused("this node runs no program".into())));
         };
+        // The thread is given the means to reply only once it runs, so that we can reply if it does not.
+        let (hand_over, handed) = mpsc::channel::<oneshot::Sender<Reply>>();
         let work = move || {
-            reply.send(
-                program.runner.audit_transcript(&transcript).map_or_else(Reply::Refused, |()| Reply::Done),
-            )
+            let verdict = match program.runner.audit_among(&own, &others) {
+                Ok(()) => Reply::Done,
+                Err(stuck) if stuck.severity() == Severity::Internal => Reply::Unable(stuck.to_string()),
+                Err(stuck) => Reply::Refused(stuck.to_string()),
+            };
+            if let Ok(reply) = handed.recv() {
+                let _ = reply.send(verdict);
+            }
         };
-        // Without a thread there is no reply, and the launcher says so.
-        let _ = thread::Builder::new().spawn(work);
+        match thread::Builder::new().spawn(work) {
+            Ok(_) => drop(hand_over.send(reply)),
+            Err(error) => drop(reply.send(Reply::Unable(format!("cannot start a thread: {error}")))),
+        }
     }
 }

@@ -19,7 +19,8 @@ impl Daemon {
         match request {
             Request::AwaitLinks(_) => self.waiters.push((Awaited::Links, reply)),
             Request::AwaitEnd(_) => self.waiters.push((Awaited::End, reply)),
-            Request::Audit(transcript) => self.audit_program(transcript, reply),
+            Request::Audit(transcript) => self.audit_program(transcript, Vec::new(), reply),
+            Request::AuditAmong { own, others } => self.audit_program(own, others, reply),
             request => drop(reply.send(self.carry_out(request))),
         }
         self.wake_waiters();
@@ -58,6 +59,7 @@ impl Daemon {
             }
             Request::Corrupt(_)
             | Request::Audit(_)
+            | Request::AuditAmong { .. }
             | Request::Configure { .. }
             | Request::AwaitLinks(_)
             | Request::AwaitEnd(_) => {

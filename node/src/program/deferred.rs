@@ -56,4 +56,8 @@ impl Responder for Deferred {
     fn audit(&self) -> Result<(), String> {
         self.runner.audit()
     }
+
+    fn check_purity(&self) -> Result<(), Stuck> {
+        self.runner.check_purity()
+    }
 }

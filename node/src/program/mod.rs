@@ -1,20 +1,31 @@
 //! Runs a user's program as a child process. This is no sandbox: it can do all that its user can.
 //!
-//! `command` starts it in a `group`, `process` exchanges lines with it, and `runner` remembers and audits
-//! its answers. `deferred` lets a node wait for an answer without stopping its loop.
+//! `command` starts it in a `group`, and `process` exchanges lines with it. `starter` tells a failure of
+//! the program's from a `shortage` of the machine's. `runner` keeps the answers in a `memory`, and `audit` asks
+//! for them again and looks for a `difference`. `deferred` lets a node wait for an answer without stopping its loop.
 
+mod audit;
 mod command;
 mod config;
 mod deferred;
+mod difference;
 mod group;
+mod memory;
 mod process;
 mod runner;
+mod shortage;
+mod starter;
 
-use std::sync::{Mutex, MutexGuard};
+use std::sync::{Arc, Mutex, MutexGuard};
 
 pub use config::ProgramConfig;
 pub(crate) use deferred::Deferred;
 pub use runner::Runner;
+use spanlab_proto::program::Answer;
+use spanlab_proto::sim::Stuck;
+
+/// What a program made of an event.
+type Outcome = Result<Arc<Answer>, Stuck>;
 
 /// How to tell the user of a running program.
 #[derive(Clone, Copy)]

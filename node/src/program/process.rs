@@ -3,17 +3,20 @@
 //! The asking thread blocks on the pipes, which is quickest. A watchdog ends a wait that is too long.
 
 use std::collections::VecDeque;
-use std::io::{self, BufRead, BufReader, Read, Write};
+use std::io::{BufRead, BufReader, Read, Write};
 use std::process::{ChildStderr, ChildStdin, ChildStdout};
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, Weak};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
 use serde_json::{Map, Value};
+use spanlab_proto::sim::{Severity, Stuck};
 
 use super::command::CommandLine;
 use super::group::Group;
-use super::{Reporter, lock};
+use super::{Reporter, lock, shortage};
+use crate::system::is_shortage;
 
 /// The longest line of a program's output.
 const LINE_BYTES: u64 = 4 << 20;
@@ -27,6 +30,9 @@ const FIRST_REPLY_TIME: Duration = Duration::from_secs(30);
 
 /// The wait for a true reply after a line that looks like a malformed one.
 const MALFORMED_REPLY_TIME: Duration = Duration::from_secs(3);
+
+/// The time for a step once the program has hung. It has failed by then, so nothing rests on a longer wait.
+const TIME_AFTER_A_HANG: Duration = Duration::from_secs(1);
 
 /// After this long the user is told what we are waiting for.
 const NOTICE_TIME: Duration = Duration::from_secs(2);
@@ -44,6 +50,35 @@ pub(super) struct Crash {
     pub(super) was_slow: bool,
 }
 
+/// How long to wait for a reply.
+pub(super) enum Patience {
+    /// For the whole time of a step.
+    Full,
+    /// The same, but only briefly once this flag says that another step has hung.
+    UntilAHang(Arc<AtomicBool>),
+}
+
+/// A reply that is due.
+struct Wait {
+    waited: Duration,
+    limit: Duration,
+    patience: Patience,
+    is_cut_short: bool,
+}
+
+impl Wait {
+    fn tick(&mut self) {
+        self.waited += WATCH_PERIOD;
+        if let Patience::UntilAHang(has_hung) = &self.patience
+            && has_hung.load(Ordering::Relaxed)
+            && (TIME_AFTER_A_HANG..self.limit).contains(&self.waited)
+        {
+            self.limit = self.waited;
+            self.is_cut_short = true;
+        }
+    }
+}
+
 pub(super) struct Process {
     shared: Arc<Shared>,
     output: BufReader<ChildStdout>,
@@ -58,8 +93,7 @@ pub(super) struct Process {
 struct Shared {
     group: Mutex<Group>,
     input: Mutex<Option<ChildStdin>>,
-    /// While a reply is due: how long it has been, and how long it may be.
-    wait: Mutex<Option<(Duration, Duration)>>,
+    wait: Mutex<Option<Wait>>,
 }
 
 pub(super) fn longest_wait(step_time: Duration) -> Duration {
@@ -71,8 +105,14 @@ impl Process {
         line: &CommandLine,
         step_time: Duration,
         reporter: Reporter,
-    ) -> Result<Process, String> {
-        let mut group = Group::spawn(line.command()).map_err(|error| line.explain(&error))?;
+    ) -> Result<Process, Stuck> {
+        let mut group = Group::spawn(line.command()).map_err(|error| {
+            if is_shortage(&error) {
+                shortage::refusal("start a process for the program", &error)
+            } else {
+                Stuck::new(Severity::NoStart, line.explain(&error))
+            }
+        })?;
         let program = &mut group.program;
         let (Some(input), Some(output), Some(stderr)) =
             (program.stdin.take(), program.stdout.take(), program.stderr.take())
@@ -81,9 +121,10 @@ impl Process {
         };
         let shared =
             Arc::new(Shared { group: group.into(), input: Some(input).into(), wait: Mutex::default() });
-        let (watched, errors) = (Arc::downgrade(&shared), Arc::<Mutex<_>>::default());
-        let (tail, no_thread) =
-            (errors.clone(), |error: io::Error| format!("cannot watch the program: {error}"));
+        let watched = Arc::downgrade(&shared);
+        let errors = Arc::<Mutex<_>>::default();
+        let tail = errors.clone();
+        let no_thread = |error| shortage::refusal("start a thread to watch the program", &error);
         thread::Builder::new().spawn(move || watch(&watched, reporter)).map_err(no_thread)?;
         let drainer = thread::Builder::new().spawn(move || drain(stderr, &tail)).map_err(no_thread)?;
         Ok(Process {
@@ -99,18 +140,24 @@ impl Process {
     }
 
     /// The reply to an event, less its `reply` key, and the other lines that came before it.
-    pub(super) fn ask(&mut self, question: &str) -> Result<(Map<String, Value>, Vec<String>), Crash> {
+    pub(super) fn ask(
+        &mut self,
+        question: &str,
+        patience: Patience,
+    ) -> Result<(Map<String, Value>, Vec<String>), Crash> {
         self.steps += 1;
         let limit = if self.steps == 1 { self.step_time.max(FIRST_REPLY_TIME) } else { self.step_time };
-        *lock(&self.shared.wait) = Some((Duration::ZERO, limit));
+        *lock(&self.shared.wait) =
+            Some(Wait { waited: Duration::ZERO, limit, patience, is_cut_short: false });
         let event = format!("{{\"step\":{},{}\n", self.steps, question.strip_prefix('{').unwrap_or(question));
         // A program that has ended is found out by reading.
         let _ = lock(&self.shared.input).as_mut().map(|input| input.write_all(event.as_bytes()));
         let (mut log, mut malformed) = (Vec::new(), None);
         let reply = self.read_reply(&mut log, &mut malformed);
-        let (waited, limit) = lock(&self.shared.wait).take().unwrap_or_default();
-        let (seconds, was_slow) = (limit.as_secs_f64(), waited >= limit);
-        let why = match (reply, malformed) {
+        let wait = lock(&self.shared.wait).take().expect("only the asker ends a wait");
+        let seconds = wait.limit.as_secs_f64();
+        let was_slow = wait.waited >= wait.limit;
+        let mut why = match (reply, malformed) {
             (Ok(Some(reply)), _) if !was_slow => return Ok((reply, log)),
             (Ok(Some(_)), _) => format!(
                 "its reply came only when its input was closed, after {seconds} s. Flush standard output after each \
@@ -129,6 +176,9 @@ impl Process {
                 None => "it closed its output without a reply".into(),
             },
         };
+        if wait.is_cut_short {
+            why += ". The wait was cut short, since it had already hung on another event";
+        }
         Err(Crash { why: why + &self.kill_and_quote(&log), was_slow })
     }
 
@@ -164,9 +214,9 @@ impl Process {
             // It may only be a debugging print of the reply, which is still to come.
             if let Some(flaw) = flaw.filter(|_| malformed.is_none()) {
                 *malformed = Some(flaw);
-                lock(&self.shared.wait)
-                    .iter_mut()
-                    .for_each(|(waited, limit)| *limit = (*waited + MALFORMED_REPLY_TIME).min(*limit));
+                if let Some(wait) = lock(&self.shared.wait).as_mut() {
+                    wait.limit = wait.limit.min(wait.waited + MALFORMED_REPLY_TIME);
+                }
             }
             match log.len() {
                 ..LOG_LINES => log.push(log_line(&self.line)),
@@ -254,12 +304,12 @@ fn watch(shared: &Weak<Shared>, reporter: Reporter) {
         thread::sleep(WATCH_PERIOD);
         let Some(shared) = shared.upgrade() else { return };
         let Some((waited, limit)) = lock(&shared.wait).as_mut().map(|wait| {
-            wait.0 += WATCH_PERIOD;
-            *wait
+            wait.tick();
+            (wait.waited, wait.limit)
         }) else {
             continue;
         };
-        if waited == NOTICE_TIME {
+        if waited == NOTICE_TIME && waited < limit {
             (reporter.notice)(&format!("waiting up to {} s for the program to reply", limit.as_secs_f64()));
         }
         if waited >= limit {

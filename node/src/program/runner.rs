@@ -1,89 +1,68 @@
-//! Answers events by asking the program, remembers the answers, and audits them.
+//! Answers events by asking the program, and remembers the answers.
 
-use std::collections::HashMap;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, RwLock};
-use std::time::Duration;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::{Arc, Mutex, OnceLock, RwLock, RwLockWriteGuard};
 
 use anyhow::Result;
-use spanlab_proto::program::{Answer, Responder, needs_no_message, shortened};
+use spanlab_proto::program::Responder;
 use spanlab_proto::sim::{Severity, Stuck};
 
-use super::command::CommandLine;
-use super::process::{Crash, Process};
-use super::{ProgramConfig, Reporter, lock};
+use super::memory::Memory;
+use super::process::{Patience, Process};
+use super::starter::Starter;
+use super::{Outcome, ProgramConfig, Reporter, audit, lock};
 
-/// The most memory that remembered answers take. Later ones are not remembered.
-const MEMORY_BYTES: usize = 256 << 20;
-
-/// About what remembering an answer takes, besides the event and the answer.
-const ENTRY_BYTES: usize = 128;
-
-/// The most events that one audit puts to the program again.
-const AUDITED: usize = 10_000;
-
-/// The most events that each get a process of their own.
-const AUDITED_ALONE: usize = 12;
-
-/// The most of an event or an answer that a failed audit shows.
-const SHOWN_CHARS: usize = 600;
-
-/// How an answer that is an error begins. Two errors count as the same answer.
-const AN_ERROR: &str = "an error: ";
-
-type Outcome = Result<Arc<Answer>, Stuck>;
+/// The most that the events and answers of one audit take.
+const AUDIT_BYTES: usize = 256 << 20;
 
 /// A user's program, with one process for each thread that asks at the same time.
 pub struct Runner {
-    command: CommandLine,
-    step_time: Duration,
+    starter: Starter,
     reporter: Reporter,
     idle: Mutex<Vec<Process>>,
     memory: RwLock<Memory>,
     lines_shown: AtomicUsize,
-}
-
-#[derive(Default)]
-struct Memory {
-    outcomes: HashMap<Arc<str>, Outcome>,
-    bytes: usize,
-    unaudited: Vec<Arc<str>>,
+    has_hung: Arc<AtomicBool>,
+    /// The first failure of ours. It fails every later step and audit, so that no verdict can follow it,
+    /// even if the search that met it took it for a dead end.
+    own_failure: OnceLock<Stuck>,
 }
 
 impl Runner {
     /// It starts no process until it is asked something.
     pub fn new(config: &ProgramConfig, reporter: Reporter) -> Result<Runner> {
-        let (command, step_time) =
-            (CommandLine::parse(&config.program, config.folder.as_deref())?, config.step_time());
-        let (idle, memory, lines_shown) = Default::default();
-        Ok(Runner { command, step_time, reporter, idle, memory, lines_shown })
+        Ok(Runner {
+            starter: Starter::new(config, reporter)?,
+            reporter,
+            idle: Mutex::default(),
+            memory: RwLock::default(),
+            lines_shown: AtomicUsize::new(0),
+            has_hung: Arc::default(),
+            own_failure: OnceLock::new(),
+        })
     }
 
     pub(super) fn remembered(&self, question: &str) -> Option<Outcome> {
-        self.memory.read().expect("nothing panics while holding it").outcomes.get(question).cloned()
+        self.memory.read().expect("nothing panics while holding it").get(question)
     }
 
-    /// Asks this process, or a new one. It is left in `process` unless it crashed. The outer error is
-    /// a failure not to be remembered: the program did not start, or ran out of time.
-    fn ask(&self, process: &mut Option<Process>, question: &str) -> Result<Outcome, Stuck> {
-        let start = || {
-            Process::start(&self.command, self.step_time, self.reporter)
-                .map_err(|why| Stuck::new(Severity::NoStart, why))
-        };
-        let is_first = process.is_none();
-        let mut running = process.take().map_or_else(start, Ok)?;
-        match running.ask(question) {
-            Ok((reply, log)) => {
-                *process = Some(running);
-                Ok(Answer::parse(reply, log).map(Arc::new).map_err(|why| Stuck::new(Severity::Error, why)))
-            }
-            Err(Crash { why, was_slow: true }) => Err(Stuck::new(Severity::Crash, why)),
-            // As with a missing file or a syntax error.
-            Err(Crash { why, .. }) if is_first && start()?.ends_unasked(running.age()) => {
-                Err(Stuck::new(Severity::NoStart, format!("cannot start the program: {why}")))
-            }
-            Err(Crash { why, .. }) => Ok(Err(Stuck::new(Severity::Crash, why))),
+    fn memory(&self) -> RwLockWriteGuard<'_, Memory> {
+        self.memory.write().expect("nothing panics while holding it")
+    }
+
+    /// Asks an idle process, or a new one. See [`Starter::ask`] for the outer error.
+    fn ask(&self, question: &str) -> Result<Outcome, Stuck> {
+        let mut process = lock(&self.idle).pop();
+        if process.is_none() {
+            process = self.starter.warmed_up()?;
         }
+        let patience = Patience::UntilAHang(self.has_hung.clone());
+        let outcome = self.starter.ask(&mut process, question, patience)?;
+        if let Some(process) = process {
+            self.show(outcome.iter().flat_map(|answer| answer.log()).chain(&process.take_errors()));
+            lock(&self.idle).push(process);
+        }
+        Ok(outcome)
     }
 
     fn show<'a>(&self, lines: impl Iterator<Item = &'a String>) {
@@ -99,83 +78,54 @@ impl Runner {
         }
     }
 
-    /// A sample of the events so far, or of those since the last call, each with its answer as text.
-    pub(crate) fn transcript(&self, mut bytes: usize, only_new: bool) -> Vec<(String, String)> {
-        let mut memory = self.memory.write().expect("nothing panics while holding it");
-        let mut questions = std::mem::take(&mut memory.unaudited);
-        if !only_new {
-            questions = memory.outcomes.keys().cloned().collect();
-        }
-        questions.sort_unstable();
-        fastrand::Rng::with_seed(0).shuffle(&mut questions);
-        let pairs = questions.iter().map(|question| (question.to_string(), text(&memory.outcomes[question])));
-        let fits = |(question, answer): &(String, String)| {
-            bytes.checked_sub(question.len() + answer.len()).map(|left| bytes = left).is_some()
-        };
-        pairs.filter(fits).take(AUDITED).collect()
+    fn ensure_no_own_failure(&self) -> Result<(), Stuck> {
+        self.own_failure.get().cloned().map_or(Ok(()), Err)
     }
 
-    /// Puts each of these events twice to a fresh process, shuffled, and compares the answers.
-    pub(crate) fn audit_transcript(&self, transcript: &[(String, String)]) -> Result<(), String> {
-        let mut pairs: Vec<_> = transcript.iter().chain(transcript).collect();
-        fastrand::Rng::with_seed(0).shuffle(&mut pairs);
-        self.compare(pairs)?;
-        // With no message there are so few events that a shuffle may keep the order that mattered.
-        if transcript.iter().all(|(question, _)| needs_no_message(question)) {
-            transcript.iter().take(AUDITED_ALONE).try_for_each(|pair| self.compare([pair]))?;
+    fn note_if_ours(&self, failure: &Stuck) {
+        if failure.severity() == Severity::Internal {
+            self.own_failure.get_or_init(|| failure.clone());
         }
-        Ok(())
     }
 
-    /// Puts these events to one fresh process.
-    fn compare<'a>(&self, pairs: impl IntoIterator<Item = &'a (String, String)>) -> Result<(), String> {
-        let mut process = None;
-        for (question, first) in pairs {
-            let outcome = self.ask(&mut process, question).unwrap_or_else(Err);
-            let second = text(&outcome);
-            if second != *first && ![first, &second].iter().all(|answer| answer.starts_with(AN_ERROR)) {
-                let [question, first, second] =
-                    [question, first, &second].map(|text| shortened(text, SHOWN_CHARS));
-                return Err(format!(
-                    "the program is not pure: it gave two different answers to the same event. All that a node \
-                     remembers must be in its state, not in a global or static variable or a file, and it may use no \
-                     clock and no random numbers.\nThe event:         {question}\nThe first answer:  {first}\n\
-                     The second answer: {second}"
-                ));
-            }
-        }
-        Ok(())
+    /// See [`Memory::transcript`].
+    pub(crate) fn transcript(&self, bytes: usize, only_new: bool) -> Vec<(String, String)> {
+        self.memory().transcript(bytes, only_new)
     }
-}
 
-fn text(outcome: &Outcome) -> String {
-    outcome.as_ref().map_or_else(|error| format!("{AN_ERROR}{error}"), ToString::to_string)
+    /// See [`audit::check`]. A real node outlives an audit that could not be made, and may be asked again.
+    pub(crate) fn audit_among(&self, own: &[(String, String)], others: &[String]) -> Result<(), Stuck> {
+        audit::check(&self.starter, own, others)
+    }
 }
 
 impl Responder for Runner {
     fn answer(&self, question: &str) -> Outcome {
+        self.ensure_no_own_failure()?;
         if let Some(outcome) = self.remembered(question) {
             return outcome;
         }
-        let mut process = lock(&self.idle).pop();
-        let outcome = self.ask(&mut process, question)?;
-        if let Some(process) = process {
-            self.show(outcome.iter().flat_map(|answer| answer.log()).chain(&process.take_errors()));
-            lock(&self.idle).push(process);
+        match self.ask(question) {
+            Ok(outcome) => self.memory().keep(question, outcome),
+            Err(hang) if hang.severity() == Severity::Crash => {
+                self.has_hung.store(true, Ordering::Relaxed);
+                self.memory().keep_hang(question, hang.clone());
+                Err(hang)
+            }
+            Err(failure) => {
+                self.note_if_ours(&failure);
+                Err(failure)
+            }
         }
-        let mut memory = self.memory.write().expect("nothing panics while holding it");
-        if memory.bytes < MEMORY_BYTES && !memory.outcomes.contains_key(question) {
-            let bytes =
-                outcome.as_ref().map_or_else(|error| error.to_string().len(), |answer| answer.bytes());
-            let question: Arc<str> = question.into();
-            memory.bytes += ENTRY_BYTES + question.len() + bytes;
-            memory.unaudited.push(question.clone());
-            memory.outcomes.insert(question, outcome.clone());
-        }
-        outcome
     }
 
     fn audit(&self) -> Result<(), String> {
-        self.audit_transcript(&self.transcript(MEMORY_BYTES, true))
+        self.check_purity().map_err(|stuck| stuck.to_string())
+    }
+
+    fn check_purity(&self) -> Result<(), Stuck> {
+        self.ensure_no_own_failure()?;
+        let transcript = self.transcript(AUDIT_BYTES, true);
+        self.audit_among(&transcript, &[]).inspect_err(|failure| self.note_if_ours(failure))
     }
 }

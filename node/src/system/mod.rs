@@ -17,7 +17,7 @@ pub(crate) use this::{
     BACKSLASH_ESCAPES, PYTHONS, allow_rebinding, die_with_parent, inherited_socket, is_program,
     on_stop_signals,
 };
-pub use this::{ProcessGroup, create_private, is_ignored, make_private, raise_descriptor_limit};
+pub use this::{ProcessGroup, create_private, is_ignored, is_shortage, make_private, raise_descriptor_limit};
 
 /// A connection between a launcher and its child, of whatever kind.
 pub trait Socket: AsyncRead + AsyncWrite + Unpin {}

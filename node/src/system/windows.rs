@@ -138,3 +138,14 @@ impl ProcessGroup {
         self.0.lock().unwrap_or_else(PoisonError::into_inner).take();
     }
 }
+
+/// Whether the system refused something for want of processes, threads, open files or memory.
+pub fn is_shortage(error: &io::Error) -> bool {
+    const TOO_MANY_OPEN_FILES: i32 = 4;
+    const NO_SYSTEM_RESOURCES: i32 = 1450;
+    const COMMITMENT_LIMIT: i32 = 1455;
+    const NOT_ENOUGH_QUOTA: i32 = 1816;
+    let codes = [TOO_MANY_OPEN_FILES, NO_SYSTEM_RESOURCES, COMMITMENT_LIMIT, NOT_ENOUGH_QUOTA];
+    error.kind() == io::ErrorKind::OutOfMemory
+        || error.raw_os_error().is_some_and(|code| codes.contains(&code))
+}

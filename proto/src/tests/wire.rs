@@ -41,6 +41,13 @@ fn golden_bytes() {
 fn later_requests_and_replies_come_after_the_first_ones() {
     assert_eq!(frame(&Request::TakeSteps), "000000010a");
     assert_eq!(frame(&Request::Describe), "000000010b");
+    assert_eq!(frame(&Request::Audit(Vec::new())), "000000020d00");
+    assert_eq!(
+        frame(&Request::AuditAmong { own: Vec::new(), others: vec!["x".into()] }),
+        "000000050e00010178"
+    );
+    assert_eq!(frame(&Reply::Transcript(Vec::new())), "000000020700");
+    assert_eq!(frame(&Reply::Unable("x".into())), "00000003080178");
     assert_eq!(frame(&Reply::Steps { steps: Vec::new(), more: true, overflowed: false }), "0000000405000100");
     let description = Description {
         algorithm: "x".into(),

@@ -45,8 +45,15 @@ pub enum Request {
         only_new: bool,
     },
     /// Put these events to a fresh process of the node's own program. Reply [`Reply::Done`] if it gives
-    /// these answers, and otherwise [`Reply::Refused`].
+    /// these answers, [`Reply::Refused`] if it gives others, and [`Reply::Unable`] if it cannot be asked.
     Audit(Vec<(String, String)>),
+    /// The same, where other nodes may run other programs. A node of an older release hangs up instead.
+    AuditAmong {
+        /// This node's events, each with its answer.
+        own: Vec<(String, String)>,
+        /// Events of other nodes. They are asked in between, and any answer to them will do.
+        others: Vec<String>,
+    },
 }
 
 /// A node's answer.
@@ -75,6 +82,8 @@ pub enum Reply {
     Description(Box<Description>),
     /// Events that a user's program was sent, each with its answer.
     Transcript(Vec<(String, String)>),
+    /// The node or its machine failed to carry out the request, and why.
+    Unable(String),
 }
 
 /// What a process took from its config when it started. It never changes.

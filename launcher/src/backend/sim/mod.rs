@@ -11,7 +11,7 @@ use spanlab_proto::{Damage, Fault};
 
 use super::{Advance, Cluster, Gathered, RecordedSteps};
 use crate::job::Job;
-use crate::terminal::exit::cluster_failed;
+use crate::terminal::exit::{cluster_failed, own_failure};
 use crate::terminal::interrupt;
 use crate::terminal::progress::Progress;
 use crate::terminal::words::{count, grouped, printable_lines};
@@ -109,6 +109,9 @@ impl<'j> Sim<'j> {
                 Err(stuck) if stuck.severity() == Severity::NoStart => {
                     return Err(anyhow!(printable_lines(&stuck.to_string())));
                 }
+                Err(stuck) if stuck.severity() == Severity::Internal => {
+                    return Err(own_failure(printable_lines(&stuck.to_string())));
+                }
                 Err(stuck) => return Err(self.failure(Ending::Stuck(&stuck))),
             }
             if began.elapsed() >= SLICE || self.is_recording && delivered >= RECORDED_MESSAGES {
@@ -119,10 +122,14 @@ impl<'j> Sim<'j> {
     }
 
     /// How a user's program is not pure. Nothing else that is said of it can then be trusted.
-    fn impurity(&self) -> Option<String> {
-        let program = self.job.entry.program()?;
+    fn impurity(&self) -> Result<Option<String>> {
+        let Some(program) = self.job.entry.program() else { return Ok(None) };
         let _progress = Progress::doing("checking that the program is pure");
-        program.audit().err().map(|why| printable_lines(&why))
+        let Err(stuck) = program.check_purity() else { return Ok(None) };
+        // Ctrl-C kills the audit's process.
+        interrupt::check()?;
+        let why = printable_lines(&stuck.to_string());
+        if stuck.severity() == Severity::Internal { Err(own_failure(why)) } else { Ok(Some(why)) }
     }
 
     fn failure(&self, ending: Ending) -> anyhow::Error {
@@ -139,7 +146,10 @@ impl<'j> Sim<'j> {
         let violations = judgement.breaches.iter().flat_map(Breach::with_advice);
         let mut lines: Vec<_> = violations.map(|violation| printable_lines(&violation)).collect();
         lines.extend(self.job.schedule().map(|named| format!("This was the run of {named}.")));
-        cluster_failed(self.impurity().unwrap_or_else(|| lines.join("\n  ")))
+        match self.impurity() {
+            Ok(impurity) => cluster_failed(impurity.unwrap_or_else(|| lines.join("\n  "))),
+            Err(error) => error,
+        }
     }
 
     fn doing(&mut self) -> String {
@@ -161,7 +171,7 @@ impl Cluster for Sim<'_> {
     fn advance(&mut self) -> Result<Advance> {
         let Some(cost) = self.deliver()? else { return Ok(Advance::Working(self.doing())) };
         let algorithm = self.began.elapsed();
-        let violations = Vec::from_iter(self.impurity());
+        let violations = Vec::from_iter(self.impurity()?);
         if self.job.entry.program().is_some() {
             interrupt::check()?;
         }

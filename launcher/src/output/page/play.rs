@@ -62,7 +62,12 @@ pub(crate) fn serve(mut game: Game, port: u16, mut save: Option<Save>) -> Result
     let mut follow = || loop {
         interrupt::check()?;
         if let Ok(Order { words, answer }) = orders.recv_timeout(interrupt::POLL_PERIOD) {
-            let _ = answer.send(reply(&mut game, &mut save, &words).map_err(|error| format!("{error:#}")));
+            let replied = reply(&mut game, &mut save, &words);
+            let _ = answer.send(replied.as_ref().cloned().map_err(|error| format!("{error:#}")));
+            // No later move could be judged.
+            if replied.as_ref().is_err_and(|error| error.is::<exit::OwnFailure>()) {
+                return replied.map(drop);
+            }
         }
         if let Typed::Line(line) = prompt.next(Duration::ZERO)? {
             match line.trim().to_ascii_lowercase().as_str() {

@@ -65,6 +65,8 @@ pub(super) fn listen(port: u16, page: String, routes: Router) -> Result<String> 
         .route("/", get(async move || Html(page.clone())))
         .layer(DefaultBodyLimit::max(ORDER_BYTES))
         .layer(from_fn_with_state(Arc::from(token), guard));
+    // A runtime opens six files, and tokio panics if it is refused two of them. So try for that many first.
+    drop([std::io::pipe()?, std::io::pipe()?, std::io::pipe()?]);
     let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
     listener.set_nonblocking(true)?;
     let listener = runtime.block_on(async { tokio::net::TcpListener::from_std(listener) })?;

@@ -28,7 +28,7 @@ pub(crate) use worst::{Measure, Proof, Worst};
 use super::monitor::Monitor;
 use crate::input::topology::Topology;
 use crate::job::Algorithm;
-use crate::terminal::exit::cluster_failed;
+use crate::terminal::exit::own_failure;
 use crate::terminal::words::printable_lines;
 use crate::verify::Demand;
 
@@ -167,7 +167,7 @@ impl<'m> Explorer<'m> {
         }
         let breach = &shrunk.failure.breach;
         if breach.severity == Severity::Internal {
-            return Err(cluster_failed(printable_lines(&breach.violations.concat())));
+            return Err(own_failure(printable_lines(&breach.violations.concat())));
         }
         Ok(Some(Blame::Fails(shrunk)))
     }
@@ -179,7 +179,7 @@ impl<'m> Explorer<'m> {
         stage.show("checking that the program is pure");
         match program.check_purity() {
             Ok(()) => Ok(None),
-            Err(stuck) if stuck.severity() == Severity::Internal => Err(cluster_failed(stuck.to_string())),
+            Err(stuck) if stuck.severity() == Severity::Internal => Err(own_failure(printable_lines(&stuck.to_string()))),
             Err(stuck) => Ok(Some(stuck.to_string())),
         }
     }

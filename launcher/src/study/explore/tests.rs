@@ -12,7 +12,7 @@ use spanlab_proto::{Entry, Graph, Id, TreeKind};
 
 use super::*;
 use crate::study::monitor::Stage;
-use crate::terminal::exit::ClusterFailed;
+use crate::terminal::exit::OwnFailure;
 
 struct Silent;
 
@@ -67,7 +67,7 @@ fn our_failure(odd_start: u64, odd: Value, worst: Option<Measure>) -> String {
         &Search { runs: 1, nodes: 0, exhaustive, worst },
     );
     let error = explored.err().expect("there is no verdict");
-    assert!(error.is::<ClusterFailed>() && error.to_string().contains("This is a bug in spanlab"), "{error}");
+    assert!(error.is::<OwnFailure>() && error.to_string().contains("This is a bug in spanlab"), "{error}");
     error.to_string()
 }
 

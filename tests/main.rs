@@ -7,6 +7,8 @@
 
 mod algorithms;
 #[cfg(target_os = "linux")]
+mod audits;
+#[cfg(target_os = "linux")]
 mod bridges;
 mod check;
 #[cfg(target_os = "linux")]

@@ -21,7 +21,7 @@ fn tests(all: &[&str]) -> String {
 }
 
 fn with_samples(mut command: Command) -> Command {
-    let folders = ["launcher/src/output/kits/python", "tests/programs"].map(project);
+    let folders = ["launcher/kits/python", "tests/programs"].map(project);
     with_kits(&mut command).env("PYTHONPATH", std::env::join_paths(folders).unwrap());
     command
 }

@@ -10,7 +10,7 @@ fn printed_commands_work(language: &str, folder: &str, files: &[&str]) {
     let (status, advice) = reader.run(&format!("launcher new {language} -- \"{folder}\""));
     assert_eq!(status, Some(0), "{advice}");
     for file in files {
-        let kit = project("launcher/src/output/kits").join(language).join(file);
+        let kit = project("launcher/kits").join(language).join(file);
         assert_eq!(fs::read(reader.path(folder).join(file)).unwrap(), fs::read(kit).unwrap());
     }
     let commands: Vec<_> = advice.lines().filter_map(|line| line.strip_prefix("  ")).collect();
@@ -93,7 +93,7 @@ fn converse(language: &str, command: impl Fn(&str) -> Command) {
 }
 
 fn script(interpreter: &str, language: &str, name: &str, ending: &str) -> Command {
-    let kit = format!("launcher/src/output/kits/{language}");
+    let kit = format!("launcher/kits/{language}");
     let mut command = Command::new(interpreter);
     command.arg(
         project(if name == "algorithm" { &kit } else { "tests/programs" }).join(format!("{name}.{ending}")),

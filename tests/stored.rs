@@ -143,7 +143,7 @@ fn node_configs_run() {
     let component = |node: usize| &directed["nodes"][node]["component"];
     assert_eq!([1, 2, 3].map(|node| component(node) == component(0)), [true, true, false]);
     if has_commands(&["python3"]) {
-        let files = ["tests/stored/2/algorithm.py", "launcher/src/output/kits/python/spanlab.py"];
+        let files = ["tests/stored/2/algorithm.py", "launcher/kits/python/spanlab.py"];
         assert_eq!(fathers(&run_lab("2/program-lab", &files)), "- 0");
     }
 }

@@ -12,7 +12,7 @@ use serde_json::Value;
 use crate::support::*;
 
 fn kit(language: &str) -> PathBuf {
-    project("launcher/src/output/kits").join(language)
+    project("launcher/kits").join(language)
 }
 
 /// The launcher with a Python program of tests/programs, such as `bugs.py 3`.

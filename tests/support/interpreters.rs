@@ -28,7 +28,7 @@ pub(crate) fn has_commands(names: &[&str]) -> bool {
 
 /// Lets the Python and JavaScript programs of `tests/programs` find their kits.
 pub(crate) fn with_kits(command: &mut Command) -> &mut Command {
-    let kit = |language| project("launcher/src/output/kits").join(language);
+    let kit = |language| project("launcher/kits").join(language);
     command.env("PATH", &*PATH).env("PYTHONDONTWRITEBYTECODE", "1");
     command.env("PYTHONPATH", kit("python")).env("NODE_PATH", kit("javascript"))
 }
@@ -36,7 +36,7 @@ pub(crate) fn with_kits(command: &mut Command) -> &mut Command {
 /// The class path of the Java kit and programs. They are compiled at the first use.
 pub(crate) static JAVA_CLASSES: LazyLock<PathBuf> = LazyLock::new(|| {
     let classes = Path::new(env!("CARGO_TARGET_TMPDIR")).join("classes");
-    let sources = ["launcher/src/output/kits/java", "tests/programs"]
+    let sources = ["launcher/kits/java", "tests/programs"]
         .iter()
         .flat_map(|folder| fs::read_dir(project(folder)).unwrap().map(|entry| entry.unwrap().path()))
         .filter(|path| path.extension().is_some_and(|ending| ending == "java"));

@@ -1,1 +1,1 @@
-../../../../../launcher/src/output/kits/python/spanlab.py
+../../../../../launcher/kits/python/spanlab.py

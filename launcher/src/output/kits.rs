@@ -25,17 +25,17 @@ impl Language {
     fn files(self) -> &'static [(&'static str, &'static str)] {
         match self {
             Language::Python => &[
-                ("algorithm.py", include_str!("python/algorithm.py")),
-                ("spanlab.py", include_str!("python/spanlab.py")),
+                ("algorithm.py", include_str!("../../kits/python/algorithm.py")),
+                ("spanlab.py", include_str!("../../kits/python/spanlab.py")),
             ],
             Language::Java => &[
-                ("Algorithm.java", include_str!("java/Algorithm.java")),
-                ("Spanlab.java", include_str!("java/Spanlab.java")),
+                ("Algorithm.java", include_str!("../../kits/java/Algorithm.java")),
+                ("Spanlab.java", include_str!("../../kits/java/Spanlab.java")),
             ],
             Language::Javascript => &[
-                ("algorithm.js", include_str!("javascript/algorithm.js")),
-                ("spanlab.js", include_str!("javascript/spanlab.js")),
-                ("package.json", include_str!("javascript/package.json")),
+                ("algorithm.js", include_str!("../../kits/javascript/algorithm.js")),
+                ("spanlab.js", include_str!("../../kits/javascript/spanlab.js")),
+                ("package.json", include_str!("../../kits/javascript/package.json")),
             ],
         }
     }

@@ -120,3 +120,24 @@ fn an_interpreter_that_dies_for_want_of_files_gets_no_score() {
     with_kits(&mut command).args(["--nofile=24", LAUNCHER, "grade", "a.toml", "--program", "kit/mine.py"]);
     finish(command.current_dir(folder.path(""))).expect(3, "ulimit -n").expect(3, "Too many open files");
 }
+
+#[test]
+fn a_game_ends_when_its_run_cannot_be_audited() {
+    if !has_commands(&["python3"]) {
+        return;
+    }
+    let folder = folder_with_echo("pass");
+    let play =
+        Running::start(with_kits(&mut folder.launcher("play path:2 --tree any --program kit/mine.py")));
+    let url = play.word_after("Play at http://127.0.0.1:");
+    let (port, token) = url.split_once("/?token=").unwrap();
+    fs::remove_file(folder.path("kit/mine.py")).unwrap();
+    // The launcher may end before its reply is written.
+    let _ = http(
+        port.parse().unwrap(),
+        &format!("POST /move?token={token}"),
+        &[],
+        r#"{"make":[{"move":"run"},0]}"#,
+    );
+    play.wait_with_input_open().expect(3, "cannot check that the program is pure");
+}

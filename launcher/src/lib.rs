@@ -2,8 +2,8 @@
 //!
 //! | Module | Job |
 //! |---|---|
-//! | `terminal` | exit statuses, signals, progress, words, and the writing of files |
-//! | `input` | topologies, father pointers, hosts, faults, saved runs and assignments |
+//! | `terminal` | exit statuses, signals, progress, and the writing of files |
+//! | `input` | the reading of files: topologies, hosts, faults, saved runs and assignments |
 //! | `job` | what to run |
 //! | `verify` | trees and claims |
 //! | `backend` | where the nodes run |
@@ -30,6 +30,3 @@ mod verify;
 
 #[doc(hidden)]
 pub use commands::cli::main;
-
-#[doc(hidden)]
-pub use input::topology::fuzz_topology;

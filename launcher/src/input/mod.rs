@@ -2,8 +2,10 @@
 
 pub(crate) mod assignment;
 pub(crate) mod fault;
+pub(crate) mod file;
 pub(crate) mod hosts;
-pub(crate) mod pointers;
 pub(crate) mod saved;
 pub(crate) mod topology;
 pub(crate) mod tree;
+
+pub(crate) use spanlab_formats::pointers;

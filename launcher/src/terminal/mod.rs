@@ -17,4 +17,5 @@ pub(crate) mod style;
 pub(crate) mod system;
 pub(crate) mod target;
 pub(crate) mod threads;
-pub(crate) mod words;
+
+pub(crate) use spanlab_formats::words;

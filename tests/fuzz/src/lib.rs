@@ -2,11 +2,13 @@
 
 use std::collections::HashSet;
 
+use spanlab_formats::topology::{Reading, Topology};
+
 /// Either a simple graph with distinct printable ids and finite weights, or a message that names
 /// the file and cannot drive a terminal.
 pub fn check_reader(file: &str, content: &[u8]) {
-    match spanlab::fuzz_topology(file, content) {
-        Ok(graph) => {
+    match Reading::default().read(content.to_vec(), file) {
+        Ok(Topology { graph, .. }) => {
             let ids: HashSet<&str> = graph.ids().iter().map(|id| id.as_str()).collect();
             assert!(!ids.is_empty() && ids.len() == graph.node_count());
             assert!(ids.iter().all(|id| !id.is_empty() && !id.contains(char::is_control)));

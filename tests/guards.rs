@@ -4,7 +4,8 @@ use std::io::{Read, Write};
 use std::net::TcpStream;
 use std::os::unix::fs::PermissionsExt;
 
-use spanlab_proto::wire::{self, Greeting, Hello, LinkFrame, Opening, Request, Resume};
+use spanlab_proto::wire::control::Request;
+use spanlab_proto::wire::{self, Greeting, Hello, LinkFrame, Opening, Resume};
 
 use crate::support::*;
 

@@ -42,7 +42,11 @@ mod pictures;
 #[cfg(target_os = "linux")]
 mod projects;
 #[cfg(target_os = "linux")]
+mod proofs;
+#[cfg(target_os = "linux")]
 mod run;
+#[cfg(target_os = "linux")]
+mod shrinking;
 #[cfg(target_os = "linux")]
 mod stored;
 mod support;

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use spanlab_proto::wire::{Reply, Request};
+use spanlab_proto::wire::control::{Reply, Request};
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::sync::mpsc::Sender;
 use tokio::sync::oneshot;

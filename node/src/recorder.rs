@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 use std::time::{SystemTime, UNIX_EPOCH};
 
 use spanlab_proto::trace::Step;
-use spanlab_proto::wire::{self, Reply};
+use spanlab_proto::wire;
+use spanlab_proto::wire::control::Reply;
 
 use crate::limits::{RECORDED_STEPS, STEPS_REPLY_BYTES};
 

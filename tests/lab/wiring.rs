@@ -4,7 +4,8 @@ use std::io::{self, Read, Write};
 use std::net::{Shutdown, TcpListener, TcpStream};
 use std::thread;
 
-use spanlab_proto::wire::{self, Request};
+use spanlab_proto::wire;
+use spanlab_proto::wire::control::Request;
 
 use crate::support::*;
 

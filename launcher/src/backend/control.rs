@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use spanlab_node::Channel;
-use spanlab_proto::wire::{Reply, Request};
+use spanlab_proto::wire::control::{Reply, Request};
 use tokio::io::{AsyncRead, AsyncWrite};
 use tokio::runtime::{Builder, Runtime};
 

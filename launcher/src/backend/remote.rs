@@ -7,7 +7,8 @@ use anyhow::{Result, bail, ensure};
 use spanlab_node::limits::DEFAULT_HEARTBEAT_MS;
 use spanlab_node::{Channel, Key, call_control};
 use spanlab_proto::Id;
-use spanlab_proto::wire::{Description, Reply, Request};
+use spanlab_proto::wire::Description;
+use spanlab_proto::wire::control::{Reply, Request};
 use tokio::net::TcpStream;
 use tokio::task::JoinSet;
 

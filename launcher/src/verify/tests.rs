@@ -266,7 +266,7 @@ fn tampered(name: &str, graph: &Graph, change: impl FnOnce(&mut [Output])) -> St
     simulation.advance(10_000).unwrap().unwrap();
     let mut outputs = simulation.outputs();
     change(&mut outputs);
-    Specification { graph, root: 0, entry }.judge(&Damage::none(graph), &outputs).1.violations.join("\n")
+    Specification::new(graph, 0, entry).check_outputs(&Damage::none(graph), &outputs).1.violations.join("\n")
 }
 
 #[test]

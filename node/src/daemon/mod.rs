@@ -15,7 +15,7 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::time::Duration;
 
-use spanlab_proto::wire::{Reply, Request};
+use spanlab_proto::wire::control::{Reply, Request};
 use spanlab_proto::{Input, LinkState, LocalLink, LocalView, Port, Processor, Tally};
 use timers::{Timer, Timers};
 use tokio::sync::mpsc::{Receiver, Sender};

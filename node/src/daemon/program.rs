@@ -7,7 +7,7 @@ use std::thread;
 use anyhow::{Result, bail};
 use spanlab_proto::limits::FRAME_BYTES;
 use spanlab_proto::sim::Severity;
-use spanlab_proto::wire::Reply;
+use spanlab_proto::wire::control::Reply;
 use spanlab_proto::{Input, LinkState, LocalView, Port, Processor};
 use tokio::sync::oneshot;
 use tracing::{debug, info};

@@ -1,7 +1,8 @@
 //! What the loop does for a launcher.
 
 use spanlab_proto::Input;
-use spanlab_proto::wire::{Reply, Request, Status};
+use spanlab_proto::wire::Status;
+use spanlab_proto::wire::control::{Reply, Request};
 use tokio::sync::oneshot;
 use tracing::info;
 
@@ -57,14 +58,7 @@ impl Daemon {
                 info!("my state is being scrambled");
                 self.step(Input::Scramble(seed), 0);
             }
-            Request::Corrupt(_)
-            | Request::Audit(_)
-            | Request::AuditAmong { .. }
-            | Request::Configure { .. }
-            | Request::AwaitLinks(_)
-            | Request::AwaitEnd(_) => {
-                return Reply::Refused("this node cannot do that now".into());
-            }
+            _ => return Reply::Refused("this node cannot do that now".into()),
         }
         Reply::Done
     }

@@ -5,4 +5,5 @@
 
 #![allow(deprecated)]
 
+pub(crate) mod control;
 pub mod exhaustive;

@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::every_algorithm::assert_transcript;
 use super::support::{KITE, graph, processors, setup};
 use crate::limits::FRAME_BYTES;
+use crate::wire::control::{Reply, Request};
 use crate::wire::*;
 use crate::{ALGORITHMS, Id, Input, LinkState, Outgoing, Parameters};
 

@@ -7,6 +7,7 @@ use crate::{Fingerprints, Id, Output, Parameters, Port, Tally};
 
 /// What a launcher asks of a node. It never carries an algorithm's message.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Request {
     /// The answer to [`Reply::Listening`], in place of files. It alone gets no reply.
     Configure {
@@ -58,6 +59,7 @@ pub enum Request {
 
 /// A node's answer.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
 pub enum Reply {
     /// Unasked, from a child process: the loopback port that the OS gave it.
     Listening(u16),

@@ -2,16 +2,18 @@
 //!
 //! This is the only module that touches bincode. `link` and `control` say what the frames hold.
 
-mod control;
+pub mod control;
 mod link;
 
 use bincode::config::{Configuration, Limit, LittleEndian, Varint};
 use bincode::enc::write::SizeWriter;
-pub use control::{Description, LinkStatus, Reply, Request, Status};
+pub use control::{Description, LinkStatus, Status};
 pub use link::{Greeting, Hello, LinkFrame, Opening, Resume, Verdict};
 use serde::{Deserialize, Serialize};
 
 use crate::limits::{DECODED_BYTES, FRAME_BYTES};
+#[allow(deprecated)]
+pub use crate::released::control::{Reply, Request};
 
 /// Changes whenever a frame or an algorithm's message does. A request or a reply may be added at the end.
 pub const VERSION: u32 = 1;

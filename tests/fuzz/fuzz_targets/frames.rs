@@ -4,7 +4,8 @@
 
 use serde::{Deserialize, Serialize};
 use spanlab_proto::limits::FRAME_BYTES;
-use spanlab_proto::wire::{self, Greeting, LinkFrame, Opening, Reply, Request};
+use spanlab_proto::wire::control::{Reply, Request};
+use spanlab_proto::wire::{self, Greeting, LinkFrame, Opening};
 use spanlab_proto::{ALGORITHMS, Entry, Id, Input, LinkState, LocalLink, LocalView, Parameters, Port};
 
 const DEGREE: u8 = 3;

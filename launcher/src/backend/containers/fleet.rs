@@ -5,7 +5,8 @@ use std::time::Duration;
 
 use anyhow::{Result, bail};
 use spanlab_node::Key;
-use spanlab_proto::wire::{self, Reply, Request};
+use spanlab_proto::wire;
+use spanlab_proto::wire::control::{Reply, Request};
 
 use super::deployment::Deployment;
 use super::logs::Follower;

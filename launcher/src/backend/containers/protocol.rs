@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 use spanlab_proto::Id;
-use spanlab_proto::wire::{Reply, Request};
+use spanlab_proto::wire::control::{Reply, Request};
 
 /// Where an agent listens, and the id by which it is called.
 pub(super) const AGENT_PORT: u16 = 6999;

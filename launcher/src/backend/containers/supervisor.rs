@@ -4,7 +4,7 @@ use std::io::ErrorKind;
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use spanlab_proto::wire::{Reply, Request};
+use spanlab_proto::wire::control::{Reply, Request};
 
 use super::program_image::loader_words;
 use super::protocol::{Answer, Batch, Failure, Order};

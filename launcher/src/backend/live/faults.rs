@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use anyhow::Result;
 use spanlab_proto::Fault;
-use spanlab_proto::wire::Request;
+use spanlab_proto::wire::control::Request;
 
 use super::Live;
 use super::rest::SHORTEST_PAUSE;

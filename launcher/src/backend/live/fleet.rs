@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use spanlab_proto::wire::{Reply, Request};
+use spanlab_proto::wire::control::{Reply, Request};
 
 use crate::backend::Loss;
 

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use anyhow::Result;
 use spanlab_proto::Fault;
-use spanlab_proto::wire::{Reply, Request};
+use spanlab_proto::wire::control::{Reply, Request};
 
 use super::{Live, Snapshot};
 use crate::terminal::clock::Moment;

@@ -17,7 +17,7 @@ use std::time::{Duration, Instant};
 use anyhow::Result;
 use fastrand::Rng;
 use spanlab_node::limits::{longest_relink, longest_silence};
-use spanlab_proto::wire::{Reply, Request};
+use spanlab_proto::wire::control::{Reply, Request};
 use spanlab_proto::{Damage, Fault, Graph};
 
 use super::{Advance, Cluster, Loss, RecordedSteps};

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use spanlab_proto::program::Program;
-use spanlab_proto::wire::{Reply, Request};
+use spanlab_proto::wire::control::{Reply, Request};
 
 use super::{Live, Snapshot};
 use crate::terminal::exit::cluster_failed;

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use spanlab_proto::trace::{Cause, Step};
-use spanlab_proto::wire::{Reply, Request};
+use spanlab_proto::wire::control::{Reply, Request};
 
 use super::{Live, RecordedSteps};
 

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use spanlab_node::limits::longest_relink;
-use spanlab_proto::wire::Request;
+use spanlab_proto::wire::control::Request;
 
 use super::watch::Observed;
 use super::{Live, Snapshot, Stage};

@@ -13,7 +13,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use spanlab_node::{Channel, Key};
-use spanlab_proto::wire::{Reply, Request};
+use spanlab_proto::wire::control::{Reply, Request};
 
 use super::Fleet;
 use crate::backend::children::Children;

@@ -179,7 +179,9 @@ impl<'m> Explorer<'m> {
         stage.show("checking that the program is pure");
         match program.check_purity() {
             Ok(()) => Ok(None),
-            Err(stuck) if stuck.severity() == Severity::Internal => Err(own_failure(printable_lines(&stuck.to_string()))),
+            Err(stuck) if stuck.severity() == Severity::Internal => {
+                Err(own_failure(printable_lines(&stuck.to_string())))
+            }
             Err(stuck) => Ok(Some(stuck.to_string())),
         }
     }

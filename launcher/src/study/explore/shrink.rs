@@ -146,7 +146,7 @@ impl Shrinker<'_> {
         self.keep(failure)
     }
 
-    /// The failure that a search of every order meets first, if it is like the one that was found.
+    /// The failure that a search of every order meets first, of whatever kind.
     fn search(&mut self, case: &Case, aim: Aim, most_states: usize) -> Option<Box<Failure>> {
         /// A state is about as much work as so many messages.
         const STATE_WORK: u64 = 50;
@@ -160,7 +160,11 @@ impl Shrinker<'_> {
             self.best = failure;
             return None;
         }
-        self.alike(Err(failure))
+        if failure.breach.severity != Severity::Error {
+            self.work = WORK;
+            return None;
+        }
+        Some(failure)
     }
 
     /// Leaves out each fault that the failure can do without, the last first.
@@ -271,7 +275,7 @@ impl Shrinker<'_> {
         let states = if algorithm.entry.program().is_some() { SHORTEST_STATES / 4 } else { SHORTEST_STATES };
         let Some(failure) = self.search(&case, Aim::ShortestFailure, states) else { return false };
         let shortest = failure.breach.deliveries;
-        if shortest < self.best.breach.deliveries {
+        if shortest < self.best.breach.deliveries && failure.breach.symptom.is_like(&self.symptom) {
             self.best = failure;
         }
         // A loop has no moment of failing. A broken claim is not what the search looks for.

@@ -8,6 +8,8 @@ use std::process::Command;
 use std::thread::sleep;
 use std::time::Duration;
 
+use rustix::process::{Pid, getpgid, kill_process_group};
+
 use crate::support::*;
 
 /// A run that would take minutes, with the process ids of its nodes 0 to 5.
@@ -103,9 +105,57 @@ fn kill_9_while_the_nodes_start_leaves_nothing() {
 fn ctrl_c_while_the_nodes_start_leaves_nothing() {
     let launcher = Running::start(&mut launcher("run ring:600 --pace 60000"));
     let nodes = first_nodes(&launcher);
-    let group = rustix::process::getpgid(rustix::process::Pid::from_raw(nodes[0] as i32)).unwrap();
+    let group = getpgid(Pid::from_raw(nodes[0] as i32)).unwrap();
     launcher.stop(Signal::INT).expect(130, "interrupted");
     assert_eq!(rustix::process::test_kill_process_group(group), Err(rustix::io::Errno::SRCH));
+}
+
+/// A run whose fork server is frozen with all its nodes so far, and their process group. It would
+/// wait for the server for so many seconds.
+fn run_with_frozen_fork_server(timeout: u32) -> (Running, Pid) {
+    let is_frozen_server = |pid: &u32| {
+        std::fs::read_to_string(format!("/proc/{pid}/stat"))
+            .is_ok_and(|stat| stat.contains("(fork-server) T"))
+    };
+    // A server may be done before it is caught.
+    for _ in 0..20 {
+        let run = Running::start(&mut launcher(&format!("up ring:600 --timeout {timeout}")));
+        let nodes = first_nodes(&run);
+        let group = getpgid(Pid::from_raw(nodes[0] as i32)).unwrap();
+        kill_process_group(group, Signal::STOP).unwrap();
+        sleep(Duration::from_millis(300));
+        if run.children().iter().any(is_frozen_server) {
+            return (run, group);
+        }
+        run.stop(Signal::INT);
+    }
+    panic!("no fork server was caught at work");
+}
+
+/// Unlike `test_kill_process_group`, this passes by a zombie that only waits for init.
+fn await_empty(group: Pid) {
+    let group = group.as_raw_pid().to_string();
+    let is_member = |process: std::fs::DirEntry| {
+        let stat = std::fs::read_to_string(process.path().join("stat")).unwrap_or_default();
+        let fields: Vec<_> = stat.rsplit(") ").next().unwrap().split(' ').collect();
+        matches!(fields[..], [state, _parent, its_group, ..] if state != "Z" && its_group == group)
+    };
+    let is_empty = || !std::fs::read_dir("/proc").unwrap().flatten().any(is_member);
+    wait_until(|| "the nodes' process group to empty".into(), is_empty);
+}
+
+#[test]
+fn ctrl_c_ends_a_run_whose_fork_server_is_frozen() {
+    let (launcher, group) = run_with_frozen_fork_server(3600);
+    launcher.stop(Signal::INT).expect(130, "interrupted");
+    await_empty(group);
+}
+
+#[test]
+fn a_frozen_fork_server_times_out() {
+    let (launcher, group) = run_with_frozen_fork_server(3);
+    launcher.wait().expect(3, "the fork server does not answer");
+    await_empty(group);
 }
 
 #[test]

@@ -16,11 +16,14 @@ use spanlab_proto::Id;
 
 use super::control::Connections;
 use crate::terminal::interrupt;
-use crate::terminal::system::{self, Process};
+use crate::terminal::system::{self, ForkParent, Process};
 
 /// The nodes of one fork server share its pages. To age or reclaim one, the kernel visits them all,
 /// and holds up further forks meanwhile.
 const NODES_PER_SERVER: usize = 512;
+
+/// The least that a silent fork server is waited for, and the most after a signal.
+const LEAST_PATIENCE: Duration = Duration::from_secs(1);
 
 pub(super) struct Children {
     command: OwnCommand,
@@ -82,24 +85,17 @@ impl Children {
         patience: Duration,
         mut on_start: impl FnMut(),
     ) -> io::Result<()> {
-        let order = |(_, id, address): &(usize, Id, SocketAddr)| {
-            (Child { id: id.as_str().into(), quiet: self.quiet }, *address)
-        };
         let runtime = self.control.runtime.handle().clone();
         let _within = runtime.enter();
         system::reserve_descriptors(self.processes.len());
         let forked = nodes.chunks(NODES_PER_SERVER).try_for_each(|nodes| {
+            let order = |(_, id, address): &(usize, Id, SocketAddr)| {
+                (Child { id: id.as_str().into(), quiet: self.quiet }, *address)
+            };
+            let orders: Vec<_> = nodes.iter().map(order).collect();
             system::fork_nodes(
-                &Vec::from_iter(nodes.iter().map(order)),
-                patience,
-                |words, input| self.command.spawn(words, input),
-                |number, process, socket| {
-                    let slot = nodes[number].0;
-                    self.processes[slot] = Some(process);
-                    self.control.channels[slot] = Some(Channel::new(socket?));
-                    on_start();
-                    interrupt::check().map_err(|_| io::ErrorKind::Interrupted.into())
-                },
+                &orders,
+                &mut Adoption { children: self, nodes, patience, on_start: &mut on_start },
             )
         });
         self.forget_empty_group();
@@ -129,6 +125,39 @@ impl Children {
         if self.processes.iter().all(Option::is_none) {
             self.command.group = None;
         }
+    }
+}
+
+/// Takes over the nodes of one fork server.
+struct Adoption<'a> {
+    children: &'a mut Children,
+    nodes: &'a [(usize, Id, SocketAddr)],
+    patience: Duration,
+    on_start: &'a mut dyn FnMut(),
+}
+
+impl ForkParent for Adoption<'_> {
+    fn spawn_server(&mut self, words: Vec<String>, input: Stdio) -> io::Result<std::process::Child> {
+        self.children.command.spawn(words, input)
+    }
+
+    fn adopt(
+        &mut self,
+        order: usize,
+        node: Box<dyn Process>,
+        socket: io::Result<Box<dyn Socket>>,
+    ) -> io::Result<()> {
+        let slot = self.nodes[order].0;
+        self.children.processes[slot] = Some(node);
+        self.children.control.channels[slot] = Some(Channel::new(socket?));
+        (self.on_start)();
+        interrupt::check().map_err(|_| io::ErrorKind::Interrupted.into())
+    }
+
+    fn waits_after(&self, silence: Duration) -> bool {
+        // A server that is at work gets to name its nodes, so that they can be reaped.
+        let patience = if interrupt::check().is_ok() { self.patience } else { Duration::ZERO };
+        silence < patience.max(LEAST_PATIENCE)
     }
 }
 

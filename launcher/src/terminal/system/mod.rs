@@ -15,7 +15,10 @@ mod unix;
 mod windows;
 
 use std::io;
-use std::process::{Child, ExitStatus};
+use std::process::{Child, ExitStatus, Stdio};
+use std::time::Duration;
+
+use spanlab_node::Socket;
 
 #[cfg(target_os = "linux")]
 pub(crate) use linux::*;
@@ -61,6 +64,24 @@ pub(crate) struct FileFacts {
     pub(crate) is_file: bool,
     /// Its hard links.
     pub(crate) names: u64,
+}
+
+/// The one for whom nodes are forked.
+#[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only Linux forks"))]
+pub(crate) trait ForkParent {
+    /// Starts this program again, in a process group that holds only nodes.
+    fn spawn_server(&mut self, words: Vec<String>, input: Stdio) -> io::Result<Child>;
+
+    /// Takes the node of an order, with its connection. A failure ends the work.
+    fn adopt(
+        &mut self,
+        order: usize,
+        node: Box<dyn Process>,
+        socket: io::Result<Box<dyn Socket>>,
+    ) -> io::Result<()>;
+
+    /// Whether to go on waiting for a server that has been silent for so long.
+    fn waits_after(&self, silence: Duration) -> bool;
 }
 
 /// A child process, however it was started. The methods are those of [`Child`].

@@ -4,12 +4,11 @@ use std::fs::File;
 use std::io;
 use std::net::SocketAddr;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode, Stdio};
-use std::time::Duration;
+use std::process::{Command, ExitCode};
 
-use spanlab_node::{Child, Socket};
+use spanlab_node::Child;
 
-use super::{FreeMemory, Process};
+use super::{ForkParent, FreeMemory};
 
 pub(crate) const IS_LINUX: bool = false;
 
@@ -32,12 +31,7 @@ pub(crate) fn link(_: &File, _: &Path) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
-pub(crate) fn fork_nodes(
-    _orders: &[(Child, SocketAddr)],
-    _patience: Duration,
-    _spawn: impl FnOnce(Vec<String>, Stdio) -> io::Result<std::process::Child>,
-    _started: impl FnMut(usize, Box<dyn Process>, io::Result<Box<dyn Socket>>) -> io::Result<()>,
-) -> io::Result<()> {
+pub(crate) fn fork_nodes(_: &[(Child, SocketAddr)], _: &mut impl ForkParent) -> io::Result<()> {
     Err(io::ErrorKind::Unsupported.into())
 }
 

@@ -8,14 +8,14 @@
 //! The server keeps no random state and is sent no key, so the nodes inherit neither.
 
 use std::fs::{self, File};
-use std::io::{self, IoSlice, IoSliceMut, Read};
+use std::io::{self, ErrorKind, IoSlice, IoSliceMut, Read};
 use std::mem::MaybeUninit;
 use std::net::SocketAddr;
 use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::fs::FileExt;
 use std::os::unix::net::UnixStream;
 use std::os::unix::process::ExitStatusExt;
-use std::process::{ExitCode, ExitStatus, Stdio};
+use std::process::{ExitCode, ExitStatus};
 use std::time::Duration;
 
 use rustix::io::retry_on_intr;
@@ -24,11 +24,13 @@ use rustix::net::{
     AddressFamily, RecvAncillaryBuffer, RecvAncillaryMessage, RecvFlags, SendAncillaryBuffer,
     SendAncillaryMessage, SendFlags, SocketFlags, SocketType, recvmsg, sendmsg, socketpair,
 };
-use rustix::process::{Pid, Signal, WaitOptions, getpid, kill_process, set_child_subreaper, waitpid};
+use rustix::process::{
+    Pid, Signal, WaitOptions, getpgid, getpid, kill_process, kill_process_group, set_child_subreaper, waitpid,
+};
 use spanlab_node::{Child, Socket};
 use spanlab_proto::wire;
 
-use crate::terminal::system::Process;
+use crate::terminal::system::{ForkParent, Process};
 
 /// The server's first argument. Its second is padding, which makes room for a node's arguments.
 const COMMAND: &str = "fork-server";
@@ -41,40 +43,95 @@ const CONTROL_BYTES: usize = rustix::cmsg_space!(ScmRights(1));
 /// More than the longest id takes with the rest of an order.
 const ORDER_BYTES: usize = 2 * spanlab_proto::limits::ID_BYTES;
 
-/// Forks a node for each order, which gives its command line and the address to listen on. `spawn`
-/// starts this program with some arguments and a standard input. `started` is given each node with its
-/// number and its connection, and can end the work by failing. Call this within a runtime.
-pub(crate) fn fork_nodes(
-    orders: &[(Child, SocketAddr)],
-    patience: Duration,
-    spawn: impl FnOnce(Vec<String>, Stdio) -> io::Result<std::process::Child>,
-    mut started: impl FnMut(usize, Box<dyn Process>, io::Result<Box<dyn Socket>>) -> io::Result<()>,
-) -> io::Result<()> {
+/// How long the launcher waits for an answer before it asks whether to go on waiting.
+const WAIT_SLICE: Duration = Duration::from_millis(50);
+
+/// Forks a node for each order, which gives its command line and the address to listen on. Call this
+/// within a runtime. If the server stops answering, its whole process group is killed.
+pub(crate) fn fork_nodes(orders: &[(Child, SocketAddr)], parent: &mut impl ForkParent) -> io::Result<()> {
     let Some(longest) = orders.iter().map(|(node, _)| arguments(&node.words()).len()).max() else {
         return Ok(());
     };
-    let (ours, theirs) = socketpair(AddressFamily::UNIX, SocketType::SEQPACKET, SocketFlags::CLOEXEC, None)?;
-    set_socket_timeout(&ours, Timeout::Recv, Some(patience.max(Duration::from_secs(1))))?;
-    let mut server = File::from(ours);
-    set_child_subreaper(Some(getpid()))?;
     let padding = " ".repeat(longest.saturating_sub(COMMAND.len() + 2));
-    let outcome = spawn(vec![COMMAND.into(), padding], theirs.into()).and_then(|mut process| {
-        let outcome = (0..).step_by(BATCH).zip(orders.chunks(BATCH)).try_for_each(|(first, batch)| {
-            let mut sockets = Vec::new();
-            let sent = batch.iter().try_for_each(|order| send(&server, order).map(|ours| sockets.push(ours)));
-            // To the end even after a failure, so that every node is known and will be reaped.
-            let mut outcome = Ok(());
-            for (number, socket) in (first..).zip(sockets) {
-                let node = answer(&mut server)?.and_then(|node| started(number, node, registered(socket)));
-                outcome = outcome.and(node);
-            }
-            outcome.and(sent)
-        });
-        let _ = (process.kill(), process.wait());
-        outcome
+    let (ours, theirs) = socketpair(AddressFamily::UNIX, SocketType::SEQPACKET, SocketFlags::CLOEXEC, None)?;
+    set_socket_timeout(&ours, Timeout::Recv, Some(WAIT_SLICE))?;
+    set_child_subreaper(Some(getpid()))?;
+    let outcome = parent.spawn_server(vec![COMMAND.into(), padding], theirs.into()).and_then(|process| {
+        let mut server = Server { process, socket: File::from(ours) };
+        server.fork_all(orders, parent)
     });
     set_child_subreaper(None)?;
     outcome
+}
+
+/// The launcher's hold on a running server. Dropping it makes the launcher the nodes' parent.
+struct Server {
+    process: std::process::Child,
+    socket: File,
+}
+
+impl Server {
+    fn fork_all(&mut self, orders: &[(Child, SocketAddr)], parent: &mut impl ForkParent) -> io::Result<()> {
+        for (batch, orders) in orders.chunks(BATCH).enumerate() {
+            self.fork_batch(batch * BATCH, orders, parent)?;
+        }
+        Ok(())
+    }
+
+    /// `first` is the number of the first of these orders.
+    fn fork_batch(
+        &mut self,
+        first: usize,
+        orders: &[(Child, SocketAddr)],
+        parent: &mut impl ForkParent,
+    ) -> io::Result<()> {
+        let mut connections = Vec::new();
+        let sent = orders.iter().try_for_each(|order| {
+            connections.push(send(&self.socket, order)?);
+            Ok(())
+        });
+        // To the end even after a failure, so that every node is known and will be reaped.
+        let mut outcome = Ok(());
+        for (number, connection) in (first..).zip(connections) {
+            let answer = self.answer(parent).inspect_err(|_| self.kill_group())?;
+            let adopted = forked(answer).and_then(|node| parent.adopt(number, node, registered(connection)));
+            outcome = outcome.and(adopted);
+        }
+        outcome.and(sent)
+    }
+
+    fn answer(&mut self, parent: &mut impl ForkParent) -> io::Result<i32> {
+        let mut answer = [0; 4];
+        // Slices are counted, not timed, so that time in which the launcher stood still is left out.
+        let mut waited = Duration::ZERO;
+        loop {
+            match self.socket.read(&mut answer) {
+                Ok(4) => return Ok(i32::from_ne_bytes(answer)),
+                Err(error) if error.kind() == ErrorKind::WouldBlock => waited += WAIT_SLICE,
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                _ => break,
+            }
+            if !parent.waits_after(waited) {
+                break;
+            }
+        }
+        Err(io::Error::other("the fork server does not answer"))
+    }
+
+    /// The server may have forked a node that it has not named, and only its group leads to that one.
+    /// The server is not reaped yet, so the group's number is no stranger's.
+    fn kill_group(&self) {
+        if let Ok(group) = getpgid(Some(Pid::from_child(&self.process))) {
+            let _ = kill_process_group(group, Signal::KILL);
+        }
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        let _ = self.process.kill();
+        let _ = self.process.wait();
+    }
 }
 
 /// Grows the descriptor table for so many nodes. Since threads share it, each doubling stalls for milliseconds.
@@ -84,24 +141,23 @@ pub(crate) fn reserve_descriptors(nodes: usize) {
 
 /// Returns the launcher's end of the node's connection.
 fn send(server: &File, (node, address): &(Child, SocketAddr)) -> io::Result<UnixStream> {
-    let ((ours, theirs), mut order) = (UnixStream::pair()?, Vec::new());
+    let (ours, theirs) = UnixStream::pair()?;
+    let mut order = Vec::new();
     wire::encode(&(&node.id, node.quiet, address), &mut order);
-    let (mut space, sockets) = ([MaybeUninit::uninit(); CONTROL_BYTES], [theirs.as_fd()]);
+    let mut space = [MaybeUninit::uninit(); CONTROL_BYTES];
+    let sockets = [theirs.as_fd()];
     let mut control = SendAncillaryBuffer::new(&mut space);
     assert!(control.push(SendAncillaryMessage::ScmRights(&sockets)));
     retry_on_intr(|| sendmsg(server, &[IoSlice::new(&order)], &mut control, SendFlags::NOSIGNAL))?;
     Ok(ours)
 }
 
-/// The server answers with a process id, or with an error's number negated. The outer error is for no answer.
-fn answer(server: &mut File) -> io::Result<io::Result<Box<dyn Process>>> {
-    let mut answer = [0; 4];
-    server.read_exact(&mut answer).map_err(|_| io::Error::other("the fork server does not answer"))?;
-    let answer = i32::from_ne_bytes(answer);
-    Ok(match Pid::from_raw(answer.max(0)) {
+/// The server answers with a process id, or with an error's number negated.
+fn forked(answer: i32) -> io::Result<Box<dyn Process>> {
+    match Pid::from_raw(answer.max(0)) {
         Some(pid) => Ok(Box::new(Forked { pid, status: None })),
         None => Err(io::Error::from_raw_os_error(-answer)),
-    })
+    }
 }
 
 fn registered(socket: UnixStream) -> io::Result<Box<dyn Socket>> {
@@ -118,7 +174,9 @@ pub(crate) fn serve_forks(words: &[String]) -> Option<ExitCode> {
     let title = Title::find(&arguments(words));
     Child::warm_up();
     while let Some((node, address, socket)) = receive() {
-        title.iter().for_each(|title| title.set(arguments(&node.words())));
+        if let Some(title) = &title {
+            title.set(arguments(&node.words()));
+        }
         // SAFETY: this process has one thread, so the child finds no lock held and nothing half changed.
         #[allow(unsafe_code)]
         let answer = match unsafe { libc::fork() } {
@@ -138,8 +196,10 @@ pub(crate) fn serve_forks(words: &[String]) -> Option<ExitCode> {
 
 /// The next order, unless the launcher has no more.
 fn receive() -> Option<(Child, SocketAddr, OwnedFd)> {
-    let (mut order, mut space) = ([0; ORDER_BYTES], [MaybeUninit::uninit(); CONTROL_BYTES]);
-    let (mut control, input) = (RecvAncillaryBuffer::new(&mut space), rustix::stdio::stdin());
+    let mut order = [0; ORDER_BYTES];
+    let mut space = [MaybeUninit::uninit(); CONTROL_BYTES];
+    let mut control = RecvAncillaryBuffer::new(&mut space);
+    let input = rustix::stdio::stdin();
     let received =
         recvmsg(input, &mut [IoSliceMut::new(&mut order)], &mut control, RecvFlags::empty()).ok()?;
     let (id, quiet, address) = wire::decode(&order[..received.bytes]).ok()?;
@@ -166,7 +226,8 @@ impl Title {
         let stat = fs::read_to_string("/proc/self/stat").ok()?;
         let end: u64 = stat.rsplit_once(") ")?.1.split(' ').nth(END_FIELD)?.parse().ok()?;
         let memory = File::options().read(true).write(true).open("/proc/self/mem").ok()?;
-        let (start, mut found) = (end.checked_sub(own.len() as u64)?, vec![0; own.len()]);
+        let start = end.checked_sub(own.len() as u64)?;
+        let mut found = vec![0; own.len()];
         // An emulator may name another place.
         memory.read_exact_at(&mut found, start).ok()?;
         (found == own).then_some(Title { start, length: own.len(), memory })
@@ -209,6 +270,6 @@ impl Process for Forked {
     }
 
     fn wait(&mut self) -> io::Result<ExitStatus> {
-        self.reap(WaitOptions::empty())?.ok_or_else(|| io::ErrorKind::WouldBlock.into())
+        self.reap(WaitOptions::empty())?.ok_or_else(|| ErrorKind::WouldBlock.into())
     }
 }

@@ -46,6 +46,8 @@ mod proofs;
 #[cfg(target_os = "linux")]
 mod run;
 #[cfg(target_os = "linux")]
+mod runaway;
+#[cfg(target_os = "linux")]
 mod shrinking;
 #[cfg(target_os = "linux")]
 mod stored;

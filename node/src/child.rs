@@ -4,7 +4,7 @@
 //! The node makes that connection: its standard input names a port on loopback to call, and a secret
 //! to show there. Or, on Linux, its standard input is the connection.
 
-use std::io;
+use std::io::{self, BufRead, Read};
 use std::net::{Ipv4Addr, SocketAddr};
 use std::process::ExitCode;
 
@@ -17,7 +17,7 @@ use tracing::Level;
 use crate::handshake::Identity;
 use crate::start::{self, Boot};
 use crate::system::{self, Socket};
-use crate::{Channel, FullConfig, Key};
+use crate::{Channel, FullConfig, Key, limits};
 
 /// The command line of such a node. It names the node for `ps`, and holds nothing secret.
 #[derive(Debug, PartialEq)]
@@ -85,7 +85,8 @@ async fn boot(address: SocketAddr) -> Result<Option<Boot>> {
 }
 
 async fn call_launcher() -> Result<Box<dyn Socket>> {
-    let invitation = io::stdin().lines().next().transpose()?.unwrap_or_default();
+    let mut lines = io::stdin().lock().take(limits::INVITATION_BYTES).lines();
+    let invitation = lines.next().transpose()?.unwrap_or_default();
     let (port, secret) = invitation.split_once(' ').context("standard input does not say where it is")?;
     let mut socket = TcpStream::connect((Ipv4Addr::LOCALHOST, port.parse()?)).await?;
     socket.set_nodelay(true)?;

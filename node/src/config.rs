@@ -113,6 +113,7 @@ impl FullConfig {
 
     /// Reads and checks a config's text.
     pub fn parse(text: &str) -> Result<FullConfig> {
+        check_size(text)?;
         let explained = |mut error: toml::de::Error| {
             error.set_input(Some(text));
             explain(&error, text)
@@ -248,6 +249,17 @@ impl Config {
     }
 }
 
+/// The parser takes up to a kilobyte for each of these marks, so they are counted first.
+fn check_size(text: &str) -> Result<()> {
+    let marks = text.bytes().filter(|byte| b"=,.[{".contains(byte)).count();
+    ensure!(
+        marks <= limits::CONFIG_MARKS,
+        "it has more than {} of the marks = , . [ and {{, which is the limit",
+        limits::CONFIG_MARKS
+    );
+    Ok(())
+}
+
 /// The parser's message, with the remedy for the slips that it leaves a mystery.
 fn explain(error: &toml::de::Error, text: &str) -> anyhow::Error {
     let at = error.span().map_or(0, |span| span.start);
@@ -286,6 +298,10 @@ fn explain(error: &toml::de::Error, text: &str) -> anyhow::Error {
     } else {
         ""
     };
+    if line.len() > limits::ECHO_BYTES {
+        let message: String = message.chars().take(limits::ECHO_BYTES).collect();
+        return anyhow!("line {}: {message}{hint}", before.split('\n').count());
+    }
     anyhow!("{}{hint}", error.to_string().trim_end())
 }
 

@@ -5,6 +5,15 @@ use std::time::Duration;
 /// The longest config or key file.
 pub(crate) const FILE_BYTES: u64 = 16 << 20;
 
+/// The marks in a config that can each begin a key, a value or a table. A neighbor has at most ten.
+pub(crate) const CONFIG_MARKS: usize = 1_000_000;
+
+/// The longest line of a config that an error repeats.
+pub(crate) const ECHO_BYTES: usize = 1000;
+
+/// The line that tells a child node where its launcher is.
+pub(crate) const INVITATION_BYTES: u64 = 256;
+
 /// N for a self-stabilizing algorithm whose config gives none.
 pub(crate) const DEFAULT_BOUND: u32 = 256;
 

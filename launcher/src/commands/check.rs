@@ -14,7 +14,7 @@ use crate::job::load_topology;
 use crate::output::picture::{self, Drawing};
 use crate::output::report::check::Checked;
 use crate::terminal::target::Targets;
-use crate::terminal::{exit, files, style};
+use crate::terminal::{exit, files, memory, style};
 use crate::verify::verify_answer;
 
 const EXAMPLES: &str = "\
@@ -67,9 +67,15 @@ impl Args {
             Some(target) => Some((target, Drawing::of(topology)?)),
             None => None,
         };
-        let (kind, is_root_fixed) = (self.tree, self.topology.root.is_some());
-        let answer = &pointers::read(&text, Question { topology, kind, is_root_fixed, meaning: self.rows })
-            .with_context(|| topology::name_of(&self.file))?;
+        let kind = self.tree;
+        let question = Question {
+            topology,
+            kind,
+            is_root_fixed: self.topology.root.is_some(),
+            meaning: self.rows,
+            free_bytes: memory::free_bytes(),
+        };
+        let answer = &pointers::read(&text, question).with_context(|| topology::name_of(&self.file))?;
         answer.notes.iter().for_each(|note| say!("note: {note}"));
         let (fathers, verdict) = verify_answer(&topology.graph, answer, kind);
         let checked = Checked { topology, kind, answer, fathers, verdict };

@@ -14,10 +14,15 @@ pub(crate) fn name_of(path: &str) -> String {
 
 /// Any text file, decoded as a topology would be.
 pub(crate) fn read_text(path: &str) -> Result<String> {
-    text::decode(read_bytes(path)?, &name_of(path), &mut Vec::new())
+    read_text_within(path, FILE_BYTES)
 }
 
-pub(super) fn read_bytes(path: &str) -> Result<Vec<u8>> {
+/// The same, for a kind of file that has a lower limit. That is a whole number of MiB.
+pub(crate) fn read_text_within(path: &str, most_bytes: usize) -> Result<String> {
+    text::decode(read_bytes(path, most_bytes)?, &name_of(path), most_bytes, &mut Vec::new())
+}
+
+pub(super) fn read_bytes(path: &str, most_bytes: usize) -> Result<Vec<u8>> {
     let file = name_of(path);
     let cannot = || format!("cannot read {file}");
     let (source, size): (Box<dyn Read>, u64) = if path == "-" {
@@ -27,21 +32,22 @@ pub(super) fn read_bytes(path: &str) -> Result<Vec<u8>> {
         let size = opened.metadata().with_context(cannot)?.len();
         (Box::new(opened), size)
     };
-    if size <= FILE_BYTES as u64 {
+    if size <= most_bytes as u64 {
         // A pipe or a device has no size to check beforehand.
         let mut bytes = Vec::with_capacity(size as usize);
-        source.take(FILE_BYTES as u64 + 1).read_to_end(&mut bytes).with_context(cannot)?;
-        if bytes.len() <= FILE_BYTES {
+        source.take(most_bytes as u64 + 1).read_to_end(&mut bytes).with_context(cannot)?;
+        if bytes.len() <= most_bytes {
+            bytes.shrink_to_fit();
             return Ok(bytes);
         }
     }
-    bail!("{file}: larger than {} MiB, which is the limit", FILE_BYTES >> 20)
+    bail!("{file}: larger than {} MiB, which is the limit", most_bytes >> 20)
 }
 
 #[test]
 fn a_large_file_is_refused_unread() {
     let file = tempfile::NamedTempFile::new().unwrap();
     file.as_file().set_len(FILE_BYTES as u64 + 1).unwrap();
-    let error = read_bytes(file.path().to_str().unwrap()).unwrap_err();
+    let error = read_bytes(file.path().to_str().unwrap(), FILE_BYTES).unwrap_err();
     assert!(error.to_string().contains("larger than 512 MiB"), "{error}");
 }

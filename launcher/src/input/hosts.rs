@@ -1,12 +1,16 @@
 //! The machines of `launcher configs --hosts`: one address or name a line.
 
+use std::collections::HashSet;
 use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::input::topology::{name_of, read_text};
+use crate::input::file::{name_of, read_text_within};
 use crate::terminal::files;
 use crate::terminal::words::printable;
+
+/// The longest list.
+const FILE_BYTES: usize = 4 << 20;
 
 /// The longest name that DNS allows.
 const NAME_BYTES: usize = 253;
@@ -55,7 +59,8 @@ impl Host {
             return Ok(Host::Name(name.to_ascii_lowercase()));
         }
         let advice = if word.contains(':') { "; ports are set by --base-port" } else { "" };
-        bail!("expected one IP address or host name, found \"{}\"{advice}", printable(word))
+        let found: String = word.chars().take(NAME_BYTES + 1).collect();
+        bail!("expected one IP address or host name, found \"{}\"{advice}", printable(&found))
     }
 
     pub(crate) fn is_loopback(&self) -> bool {
@@ -94,7 +99,7 @@ impl Host {
 }
 
 pub(crate) fn read(path: &str) -> Result<Vec<Host>> {
-    let hosts = parse(&read_text(path)?).with_context(|| name_of(path))?;
+    let hosts = parse(&read_text_within(path, FILE_BYTES)?).with_context(|| name_of(path))?;
     if let [Host::Name(first), _, ..] = &hosts[..]
         && HEADINGS.contains(&first.as_str())
     {
@@ -105,16 +110,14 @@ pub(crate) fn read(path: &str) -> Result<Vec<Host>> {
 
 fn parse(text: &str) -> Result<Vec<Host>> {
     let mut hosts: Vec<Host> = Vec::new();
+    let mut folders = HashSet::new();
     for (number, line) in (1..).zip(text.lines()) {
         let word = line.split('#').next().unwrap_or_default().trim();
         if word.is_empty() {
             continue;
         }
         let host = Host::parse(word).with_context(|| format!("line {number}"))?;
-        ensure!(
-            hosts.iter().all(|other| other.folder() != host.folder()),
-            "line {number}: {word} is listed twice"
-        );
+        ensure!(folders.insert(host.folder()), "line {number}: {word} is listed twice");
         hosts.push(host);
     }
     ensure!(!hosts.is_empty(), "it lists no machine; expected one IP address or host name a line");

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Context, Result, bail};
+use spanlab_formats::topology::text::FILE_BYTES;
 use spanlab_formats::topology::{Generator, Reading};
 pub(crate) use spanlab_formats::topology::{Topology, layers, write};
 use spanlab_formats::words::printable;
@@ -43,7 +44,7 @@ impl TopologyArgs {
         } else if !exists && !looks_like_a_file(given) {
             bail!("{} is neither a file nor one of {}", printable(given), Generator::usages().join(", "));
         } else {
-            self.reading.read(read_bytes(given)?, &name_of(given))?
+            self.reading.read(read_bytes(given, FILE_BYTES)?, &name_of(given))?
         };
         if let Some(root) = &self.root {
             topology.root = topology.find(root).context("--root")?;

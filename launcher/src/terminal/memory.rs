@@ -12,7 +12,12 @@ pub(crate) fn ensure_available(bytes: u64, what: &str) -> Result<()> {
     ensure_within(system::free_to_process().chain(system::free_to_all()), bytes, what)
 }
 
-/// The same for bytes that are spread over many child processes, each with a `ulimit` of its own.
+/// How many bytes more the launcher can have, if the system tells.
+pub(crate) fn free_bytes() -> Option<u64> {
+    system::free_to_process().chain(system::free_to_all()).map(|free| free.bytes).min()
+}
+
+/// As [`ensure_available`], for bytes that are spread over many child processes, each with a `ulimit` of its own.
 pub(crate) fn ensure_available_to_children(bytes: u64, what: &str) -> Result<()> {
     ensure_within(system::free_to_all(), bytes, what)
 }

@@ -34,8 +34,11 @@ pub(super) fn read(text: &str, names: &Names, found: &mut Found) -> Result<()> {
     while !rest.is_empty() {
         let number = reader.found.line;
         let length = if number < header { reader.preamble(rest) } else { reader.next(rest) };
-        let (taken, after) = rest.split_at(length.with_context(|| format!("line {number}"))?);
-        (reader.found.line, rest) = (number + taken.matches('\n').count(), after);
+        let length = length.with_context(|| format!("line {number}"))?;
+        names.limits.rows.check(reader.found.rows.len()).with_context(|| format!("line {number}"))?;
+        let (taken, after) = rest.split_at(length);
+        reader.found.line = number + taken.matches('\n').count();
+        rest = after;
     }
     Ok(())
 }
@@ -85,7 +88,7 @@ impl<'a> Reader<'a> {
     fn preamble(&mut self, rest: &str) -> Result<usize> {
         let (text, length) = first_line(rest);
         if !is_blank(text, self.names) {
-            match Line::of(Tokens::of(text, self.names).collect()).understand() {
+            match Line::of(Tokens::of_line(text, self.names)?).understand() {
                 Sentence::Pointer(child, father) => self.found.point(child, father),
                 Sentence::Root(root) => self.found.name_root(&root)?,
                 _ => self.found.skip(),
@@ -162,7 +165,7 @@ impl<'a> Reader<'a> {
             }
         };
         let is_open = text.matches(['[', '{']).count() > text.matches([']', '}']).count();
-        let value = literal::parse(open, &mut tokens, 0);
+        let value = literal::parse(open, &mut tokens, self.names.limits.pieces)?;
         ensure!(value.is_some() || !is_open, "expected a JSON report, or another value whose brackets close");
         let (after, end) = first_line(tokens.rest);
         let Some(value) = value.filter(|_| after.trim_matches([' ', '\t', ',', ';']).is_empty()) else {
@@ -188,7 +191,7 @@ impl<'a> Reader<'a> {
     }
 
     fn sentence(&mut self, text: &str) -> Result<()> {
-        let tokens: Vec<_> = Tokens::of(text, self.names).collect();
+        let tokens = Tokens::of_line(text, self.names)?;
         if self.names_only(&tokens) {
             return Ok(());
         }
@@ -273,8 +276,9 @@ impl<'a> Reader<'a> {
     }
 
     fn mention(&mut self, nodes: impl Iterator<Item = usize>) {
-        let line = self.found.line;
-        self.found.mentioned.extend(nodes.map(|node| (node, line)));
+        for node in nodes {
+            self.found.mentioned.add(node, self.found.line);
+        }
     }
 
     /// A line that has no shape we know. It is skipped only if it cannot hold a pointer.

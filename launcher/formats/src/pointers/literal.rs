@@ -4,6 +4,7 @@
 
 use anyhow::{Result, bail, ensure};
 
+use super::limits::Limit;
 use super::names::{Name, Names};
 use super::tokens::{Class, Token, Tokens};
 use super::vocabulary::{Role, role};
@@ -18,42 +19,71 @@ pub(super) enum Value<'t> {
     Map(Vec<(Token<'t>, Value<'t>)>),
 }
 
-fn next<'t>(tokens: &mut Tokens<'t>) -> Option<Token<'t>> {
-    tokens.find(|token| !token.is_mark("\n"))
+/// The value that begins with `first`, or `None` if the text is no value.
+pub(super) fn parse<'t>(
+    first: Token<'t>,
+    tokens: &mut Tokens<'t>,
+    limit: Limit,
+) -> Result<Option<Value<'t>>> {
+    let mut parser = Parser { tokens, pieces: 0, most: limit.most };
+    let value = parser.value(first, 0);
+    limit.check(parser.pieces)?;
+    Ok(value)
 }
 
-/// The value that begins with `first`.
-pub(super) fn parse<'t>(first: Token<'t>, tokens: &mut Tokens<'t>, depth: usize) -> Option<Value<'t>> {
-    let close = match first.class {
-        Class::Mark('(') => ")",
-        Class::Mark('[') => "]",
-        Class::Mark('{') => "}",
-        Class::Mark(_) => return None,
-        _ => return Some(Value::Word(first)),
-    };
-    let inner = |first, tokens: &mut Tokens<'t>| {
-        parse(first, tokens, Some(depth + 1).filter(|&depth| depth <= NESTING)?)
-    };
-    let (mut items, mut entries, mut token) = (Vec::new(), Vec::new(), next(tokens)?);
-    while !token.is_mark(close) {
-        let item = inner(token, tokens)?;
-        token = next(tokens)?;
-        match item {
-            Value::Word(key) if token.is_mark(":") => {
-                entries.push((key, inner(next(tokens)?, tokens)?));
-                token = next(tokens)?;
-            }
-            item => items.push(item),
-        }
-        // NumPy and Go print no commas.
-        if token.is_mark(",") {
-            token = next(tokens)?;
-        }
+struct Parser<'p, 't> {
+    tokens: &'p mut Tokens<'t>,
+    /// The words and opening brackets so far. It gives up at one more than `most`.
+    pieces: usize,
+    most: usize,
+}
+
+impl<'t> Parser<'_, 't> {
+    fn next(&mut self) -> Option<Token<'t>> {
+        self.tokens.find(|token| !token.is_mark("\n"))
     }
-    match (items.is_empty(), entries.is_empty()) {
-        (_, true) => Some(Value::List(items)),
-        (true, _) => Some(Value::Map(entries)),
-        _ => None,
+
+    fn value(&mut self, first: Token<'t>, depth: usize) -> Option<Value<'t>> {
+        self.pieces += 1;
+        if self.pieces > self.most || depth > NESTING {
+            return None;
+        }
+        let close = match first.class {
+            Class::Mark('(') => ")",
+            Class::Mark('[') => "]",
+            Class::Mark('{') => "}",
+            Class::Mark(_) => return None,
+            _ => return Some(Value::Word(first)),
+        };
+        let mut items = Vec::new();
+        let mut entries = Vec::new();
+        let mut token = self.next()?;
+        while !token.is_mark(close) {
+            let item = self.value(token, depth + 1)?;
+            token = self.next()?;
+            match item {
+                Value::Word(key) if token.is_mark(":") => {
+                    let first = self.next()?;
+                    entries.push((key, self.value(first, depth + 1)?));
+                    token = self.next()?;
+                }
+                item => items.push(item),
+            }
+            // NumPy and Go print no commas.
+            if token.is_mark(",") {
+                token = self.next()?;
+            }
+        }
+        // Most lists are pairs, whose spare room would double the memory.
+        items.shrink_to_fit();
+        entries.shrink_to_fit();
+        if entries.is_empty() {
+            Some(Value::List(items))
+        } else if items.is_empty() {
+            Some(Value::Map(entries))
+        } else {
+            None
+        }
     }
 }
 
@@ -206,9 +236,10 @@ impl Reader<'_> {
                 Value::List(_) | Value::Map(_),
             ) => self.read(value, label),
             (class, _) => {
-                if matches!(class, Class::Word(Role::Unknown | Role::Node)) {
-                    let node = value.word().and_then(Token::name).and_then(Name::node);
-                    self.found.mentioned.extend(node.map(|node| (node, self.found.line)));
+                if matches!(class, Class::Word(Role::Unknown | Role::Node))
+                    && let Some(node) = value.word().and_then(Token::name).and_then(Name::node)
+                {
+                    self.found.mentioned.add(node, self.found.line);
                 }
                 self.found.ignore(&key.text);
                 Ok(())

@@ -5,12 +5,14 @@
 //! pointer, and is named in a note if not. `rows` then decides what the rows mean, by their form and
 //! never by which meaning would make a valid tree. The launcher's own report goes to `report` instead.
 
+mod limits;
 mod lines;
 mod literal;
 mod names;
 mod report;
 mod rows;
 mod sentence;
+mod skipped;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -21,12 +23,14 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use anyhow::{Result, ensure};
+use limits::Limits;
 use names::{Name, Names};
 pub use rows::Meaning;
+use skipped::{Mentions, Skipped};
 use spanlab_proto::{Damage, TreeKind};
 
 use crate::topology::Topology;
-use crate::words::{LISTED, count, list};
+use crate::words::{LISTED, count, list, list_with_more};
 
 /// The most of a line that a message repeats.
 const ECHO_CHARS: usize = 60;
@@ -42,6 +46,8 @@ pub struct Question<'a> {
     pub is_root_fixed: bool,
     /// What `--rows` says.
     pub meaning: Option<Meaning>,
+    /// The memory that reading may take, if the caller knows of a bound.
+    pub free_bytes: Option<u64>,
 }
 
 /// What the file says.
@@ -122,9 +128,8 @@ struct Found {
     rows: Vec<Row>,
     root: Option<usize>,
     damage: Option<Damage>,
-    skipped: Vec<usize>,
-    /// Each node that a skipped line may have been about, with that line.
-    mentioned: Vec<(usize, usize)>,
+    skipped: Skipped,
+    mentioned: Mentions,
     /// The first few names of columns and fields that were not read.
     ignored: BTreeSet<String>,
 }
@@ -132,7 +137,9 @@ struct Found {
 /// Reads the output of a program.
 pub fn read(text: &str, question: Question) -> Result<Answer> {
     let text = &without_colors(text);
-    let (names, mut found) = (Names::of(question.topology), Found::default());
+    let limits = Limits::new(&question.topology.graph, question.free_bytes);
+    let names = Names::of(question.topology, limits);
+    let mut found = Found::default();
     if !report::read(text, &names, &mut found)? {
         lines::read(text, &names, &mut found)?;
     }
@@ -187,7 +194,7 @@ impl Found {
     }
 
     fn skip(&mut self) {
-        self.skipped.push(self.line);
+        self.skipped.add(self.line);
     }
 
     fn ignore(&mut self, field: &str) {
@@ -196,17 +203,14 @@ impl Found {
         }
     }
 
-    fn notes(&mut self, text: &str) -> Vec<String> {
-        self.skipped.sort_unstable();
-        self.skipped.dedup();
+    fn notes(&self, text: &str) -> Vec<String> {
         let mut notes = Vec::new();
-        if !self.skipped.is_empty() {
-            let lines = (1..).zip(text.lines()).filter(|(line, _)| self.skipped.binary_search(line).is_ok());
-            let lines = list(lines.map(|(line, words)| format!("line {line}, {}", echo(words))), "; ");
-            notes.push(format!(
-                "skipped {} with no part of the tree: {lines}",
-                count(self.skipped.len(), "line")
-            ));
+        if let Some(&last) = self.skipped.first.last() {
+            let lines = (1..=last).zip(text.lines()).filter(|(line, _)| self.skipped.first.contains(line));
+            let lines = lines.map(|(line, words)| format!("line {line}, {}", echo(words)));
+            let lines = list_with_more(lines, self.skipped.count - self.skipped.first.len(), "; ");
+            let skipped = count(self.skipped.count, "line");
+            notes.push(format!("skipped {skipped} with no part of the tree: {lines}"));
         }
         if !self.ignored.is_empty() {
             notes.push(format!("only the tree is checked, and not {}", list(&self.ignored, ", ")));

@@ -2,6 +2,9 @@
 
 use std::collections::{BTreeSet, HashMap, HashSet};
 
+use spanlab_proto::limits::ID_BYTES;
+
+use super::limits::Limits;
 use crate::topology::Topology;
 
 /// What programs print for the root's father. Each counts only if no node has it as its id.
@@ -16,8 +19,10 @@ pub(super) enum Name {
     Unknown(String),
 }
 
+/// What the topology tells the readers: its names, and how much output is plausible.
 pub(super) struct Names<'t> {
     pub(super) topology: &'t Topology,
+    pub(super) limits: Limits,
     /// Each node by its id and, where that is no id and only one node has it, by its label.
     number: HashMap<&'t str, usize>,
     /// The lengths of the names that hold spaces or punctuation.
@@ -32,25 +37,42 @@ pub(super) fn is_letter(c: char) -> bool {
 
 /// `r12` and `s7` have the same shape.
 fn shape(word: &str) -> String {
-    let mut shape: Vec<_> = word.chars().map(|c| if c.is_ascii_digit() { '0' } else { c }).collect();
-    shape.dedup_by(|a, b| (*a, *b) == ('0', '0'));
-    shape.into_iter().map(|c| if c.is_alphabetic() { 'a' } else { c }).collect()
+    let mut shape = String::new();
+    for c in word.chars() {
+        if c.is_alphabetic() {
+            shape.push('a');
+        } else if !c.is_ascii_digit() {
+            shape.push(c);
+        } else if !shape.ends_with('0') {
+            shape.push('0');
+        }
+    }
+    shape
 }
 
 impl Name {
+    /// A word that is longer than any id is cut short, since a verdict repeats it.
+    pub(super) fn unknown(word: &str) -> Name {
+        match word.char_indices().nth(ID_BYTES) {
+            Some((end, _)) => Name::Unknown(format!("{}…", &word[..end])),
+            None => Name::Unknown(word.into()),
+        }
+    }
+
     pub(super) fn node(&self) -> Option<usize> {
         if let Name::Node(node) = self { Some(*node) } else { None }
     }
 }
 
 impl<'t> Names<'t> {
-    pub(super) fn of(topology: &'t Topology) -> Self {
+    pub(super) fn of(topology: &'t Topology, limits: Limits) -> Self {
         let ids = || topology.graph.ids().iter().map(|id| id.as_str());
         let number: HashMap<_, _> = topology.unique_labels().into_iter().chain(ids().zip(0..)).collect();
         // A word of several letters is more likely prose than a wrong id.
         let is_code = |id: &&str| id.contains(|c: char| c.is_ascii_digit()) || id.chars().count() == 1;
         Names {
             topology,
+            limits,
             odd_lengths: number
                 .keys()
                 .filter(|name| !name.chars().all(is_letter))
@@ -88,13 +110,13 @@ impl<'t> Names<'t> {
         self.known(word).or_else(|| {
             let plain = word.strip_suffix(".0").unwrap_or(word);
             let plain = self.numeral(plain).filter(|_| self.are_numerals).unwrap_or(plain);
-            self.shapes.contains(&shape(plain)).then(|| Name::Unknown(word.into()))
+            self.shapes.contains(&shape(plain)).then(|| Name::unknown(word))
         })
     }
 
     /// For a word whose place says that it is a name.
     pub(super) fn any(&self, word: &str) -> Name {
-        self.known(word).unwrap_or_else(|| Name::Unknown(word.into()))
+        self.known(word).unwrap_or_else(|| Name::unknown(word))
     }
 
     /// The length of the longest name with spaces or punctuation that the text begins with.

@@ -86,7 +86,9 @@ pub(super) fn interpret(found: &mut Found, question: Question, text: &str) -> Re
             }
         }
     }
-    if let Some(&(node, line)) = found.mentioned.iter().find(|&&(node, _)| !is_given[node] && node != root) {
+    if let Some(&(node, line)) =
+        found.mentioned.first.iter().find(|&&(node, _)| !is_given[node] && node != root)
+    {
         let words = echo(text.lines().nth(line - 1).unwrap_or_default());
         bail!(
             "line {line}: cannot understand {words}, and no other line gives node {} a father",
@@ -110,13 +112,16 @@ fn drop_counts(found: &mut Found, root: usize) {
         return;
     };
     let has_numbers_or_edges = found.rows.iter().any(|row| row.form == Form::Edge || row.number.is_some());
-    for (at, row) in std::mem::take(&mut found.rows).into_iter().enumerate() {
-        if (first..=last).contains(&at) || row.ends[0] == Name::Node(root) && !has_numbers_or_edges {
-            found.rows.push(row);
-        } else {
-            found.skipped.push(row.line);
+    let mut at = 0;
+    found.rows.retain(|row| {
+        let is_roots = row.ends[0] == Name::Node(root) && !has_numbers_or_edges;
+        let is_kept = (first..=last).contains(&at) || is_roots;
+        if !is_kept {
+            found.skipped.add(row.line);
         }
-    }
+        at += 1;
+        is_kept
+    });
 }
 
 /// A number after two names must be shown to be a weight or a depth, or it might be a third node.

@@ -19,15 +19,16 @@ pub(super) struct Table {
 }
 
 /// A row's cells, empty ones included, if it has a separator; else its words. What stands in quotes
-/// or brackets is never split.
+/// or brackets is never split. A line of too many has none, so it is left to the other readers.
 pub(super) fn cells(row: &str, names: &Names) -> (Vec<String>, bool) {
     let row = row.trim_matches(' ');
     let row = row.strip_prefix('|').map_or(row, |row| row.strip_suffix('|').unwrap_or(row));
-    let separated = split(row, |c| SEPARATORS.contains(&c));
-    let (mut cells, is_separated) = match separated.len() {
-        1 => (split(row, char::is_whitespace), false),
-        _ => (separated, true),
-    };
+    let most = names.limits.pieces.most;
+    let mut cells = split(row, most, |c| SEPARATORS.contains(&c));
+    let is_separated = cells.len() != 1;
+    if !is_separated {
+        cells = split(row, most, char::is_whitespace);
+    }
     let is_name = |cell: &str| names.node(cell).is_some();
     cells
         .retain(|cell| is_name(cell) || !matches!(&**cell, "->" | ":") && (is_separated || !cell.is_empty()));
@@ -46,10 +47,13 @@ fn drop_alignment(cells: &mut Vec<String>, row: &str) {
     }
 }
 
-fn split(row: &str, separates: impl Fn(char) -> bool) -> Vec<String> {
+fn split(row: &str, most: usize, separates: impl Fn(char) -> bool) -> Vec<String> {
     let (mut cells, mut cell, mut depth) = (Vec::new(), String::new(), 0_usize);
     let mut chars = row.chars().peekable();
     while let Some(c) = chars.next() {
+        if cells.len() >= most {
+            return Vec::new();
+        }
         match c {
             '"' | '\'' if cell.is_empty() => {
                 // A doubled quote stands for itself.
@@ -75,6 +79,10 @@ fn split(row: &str, separates: impl Fn(char) -> bool) -> Vec<String> {
 impl Table {
     /// Also from a title that ends in a header, such as `BFS tree (parent -> child):`.
     pub(super) fn of(line: &str, names: &Names) -> Option<Table> {
+        // A header is copied several times, and no real one comes near the limit.
+        if line.len() > names.limits.pieces.most {
+            return None;
+        }
         let bracketed = line.rsplit_once('(').and_then(|(_, rest)| Some(rest.split_once(')')?.0));
         let mut table = bracketed.into_iter().chain([line]).find_map(|header| {
             let (mut columns, is_separated) = cells(header, names);
@@ -188,7 +196,7 @@ pub(super) fn pair(a: &str, b: &str, names: &Names) -> Option<[Name; 2]> {
     let name = |word: &str, other: &str, is_doubtful: bool| {
         let is_word = || role(word) == Role::Unknown && !word.contains(|c| "()[]{}:=<>".contains(c));
         let is_unknown = || names.node(other).is_some() && !is_doubtful && is_word();
-        names.likely(word).or_else(|| is_unknown().then(|| Name::Unknown(word.into())))
+        names.likely(word).or_else(|| is_unknown().then(|| Name::unknown(word)))
     };
     let is_total = b.parse::<f64>().is_ok() && a.chars().count() > 1;
     let is_roots = names.node(a) == Some(names.topology.root);

@@ -18,7 +18,10 @@ const EDGES: &str = "01 04 12 34";
 
 /// Fathers as digits or edges as pairs of digits, then the root if it has moved, and a `!` for each flaw.
 fn reading_as(ids: [&str; 5], text: &str, kind: TreeKind, meaning: Option<Meaning>) -> String {
-    let answer = match read(text, Question { topology: &ring(ids), kind, is_root_fixed: false, meaning }) {
+    let answer = match read(
+        text,
+        Question { topology: &ring(ids), kind, is_root_fixed: false, free_bytes: None, meaning },
+    ) {
         Ok(answer) => answer,
         Err(error) => return format!("error: {error:#}"),
     };
@@ -364,8 +367,13 @@ fn a_line_that_could_hold_a_pointer_is_never_skipped() {
 
 #[test]
 fn what_is_skipped_is_named() {
-    let question =
-        Question { topology: &ring(NUMERALS), kind: TreeKind::Bfs, is_root_fixed: false, meaning: None };
+    let question = Question {
+        topology: &ring(NUMERALS),
+        kind: TreeKind::Bfs,
+        is_root_fixed: false,
+        free_bytes: None,
+        meaning: None,
+    };
     let notes = read("Node Parent Depth\n1 0 1\nTotal messages: 3\n", question).unwrap().notes;
     assert_eq!(
         notes,
@@ -390,4 +398,28 @@ fn no_text_makes_the_reader_panic() {
     }
     assert!(read > 10, "only {read} texts were read to the end");
     assert!(reading(&"[".repeat(100_000)).starts_with("error: line 1"));
+}
+
+#[test]
+fn output_is_read_as_far_as_memory_holds_it() {
+    let topology = &ring(NUMERALS);
+    let free_bytes = Some(256 * 100);
+    let question =
+        Question { topology, kind: TreeKind::Any, is_root_fixed: false, meaning: None, free_bytes };
+    assert!(read(&"1 0\n".repeat(100), question).is_ok());
+    let error = format!("{:#}", read(&"1 0\n".repeat(101), question).err().unwrap());
+    assert!(
+        error.starts_with("line 101: more than 100 rows, which is all that the free memory holds"),
+        "{error}"
+    );
+}
+
+#[test]
+fn the_limits_grow_with_the_graph() {
+    let nodes = 600_000;
+    let path = crate::topology::Generator::parse(&format!("path:{nodes}")).unwrap().generate(0);
+    let limits = Limits::new(&path.graph, None);
+    assert!(limits.rows.check(2 * nodes).is_ok() && limits.pieces.check(100 * nodes).is_ok());
+    let small = Limits::new(&ring(NUMERALS).graph, None);
+    assert!(small.rows.check(2 * nodes).is_err() && small.pieces.check(100 * nodes).is_err());
 }

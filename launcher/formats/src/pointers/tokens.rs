@@ -2,6 +2,8 @@
 
 use std::borrow::Cow;
 
+use anyhow::Result;
+
 use super::names::{Name, Names, is_letter};
 use super::vocabulary::{Role, role};
 
@@ -104,6 +106,14 @@ fn quoted(text: &str, quote: char) -> Option<(Cow<'_, str>, usize)> {
 impl<'t> Tokens<'t> {
     pub(super) fn of(text: &'t str, names: &'t Names) -> Self {
         Tokens { rest: text, names, is_attached: false }
+    }
+
+    /// All those of one line.
+    pub(super) fn of_line(line: &'t str, names: &'t Names) -> Result<Vec<Token<'t>>> {
+        let limit = names.limits.pieces;
+        let tokens: Vec<_> = Tokens::of(line, names).take(limit.most + 1).collect();
+        limit.check(tokens.len())?;
+        Ok(tokens)
     }
 
     fn word(&self, text: Cow<'t, str>) -> Token<'t> {

@@ -55,7 +55,7 @@ impl Reading {
     /// The topology in a file of this content. `file` gives its ending, and names it in messages.
     pub fn read(&self, bytes: Vec<u8>, file: &str) -> anyhow::Result<Topology> {
         let mut notes = Vec::new();
-        let text = text::decode(bytes, file, &mut notes)?;
+        let text = text::decode(bytes, file, text::FILE_BYTES, &mut notes)?;
         let name = Path::new(file).file_name().unwrap_or_default().display().to_string();
         let lower = name.to_lowercase();
         let ending =

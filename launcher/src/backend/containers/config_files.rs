@@ -5,10 +5,11 @@
 //! line after each, cut into the files `SERVICE.1.txt`, `SERVICE.2.txt` and so on.
 
 use std::collections::BTreeMap;
-use std::fs;
+use std::fs::{self, File};
+use std::io::{self, Read};
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use spanlab_node::FullConfig;
 
 use super::address;
@@ -54,7 +55,7 @@ fn read_from(folder: &Path) -> Result<Vec<Found>> {
         let part = name.to_str().and_then(|name| name.strip_suffix(".txt")?.split_once('.'));
         if let Some((service, Ok(number))) = part.map(|(service, number)| (service, number.parse())) {
             let parts = services.entry((service.len(), service.to_owned())).or_default();
-            parts.insert(number, fs::read_to_string(path)?);
+            parts.insert(number, read_part(&path)?);
         }
     }
     let mut found = Vec::new();
@@ -67,6 +68,14 @@ fn read_from(folder: &Path) -> Result<Vec<Found>> {
         }
     }
     Ok(found)
+}
+
+fn read_part(path: &Path) -> Result<String> {
+    // A checkout on Windows may have lengthened every line.
+    let most = 2 * FILE_BYTES;
+    let text = io::read_to_string(File::open(path)?.take(most as u64 + 1))?;
+    ensure!(text.len() <= most, "{} is over {most} bytes, which is the limit", path.display());
+    Ok(text)
 }
 
 #[test]

@@ -15,7 +15,8 @@ use spanlab_proto::TreeKind;
 pub(crate) use test::{Check, Delays, Test};
 use toml::Spanned;
 
-use super::topology::{Topology, TopologyArgs, name_of, read_text};
+use super::file::{name_of, read_text_within};
+use super::topology::{Topology, TopologyArgs};
 use crate::terminal::words::{grouped, printable, printable_lines};
 
 const FORMAT: u64 = 1;
@@ -88,7 +89,7 @@ struct Source<'a> {
 
 impl Assignment {
     pub(crate) fn read(path: &str) -> Result<Assignment> {
-        Source { path, text: read_text(path)? }.assignment()
+        Source { path, text: read_text_within(path, FILE_BYTES)? }.assignment()
     }
 }
 
@@ -119,7 +120,6 @@ impl Source<'_> {
     }
 
     fn written(&self) -> Result<Written> {
-        self.require(self.text.len() <= FILE_BYTES, "an assignment may have at most 1 MiB")?;
         let written: Written = toml::from_str(&self.text).map_err(|error| {
             let is_key = |key| error.message().starts_with(&format!("unknown field `{key}`"));
             let why = match ["program", "command"].into_iter().any(is_key) {

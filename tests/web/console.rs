@@ -39,11 +39,29 @@ fn a_signal_during_a_line_leaves_the_terminal_as_it_was() {
     if !has_commands(&["script"]) {
         return;
     }
-    let launch = "sh -c 'echo process $$; exec $LAUNCHER up ring:4 --backend sim'";
-    let mut up =
-        on_terminal(&format!("before=$(stty -g); {launch}; test $before = $(stty -g) && echo restored"));
-    type_at_prompt(&mut up, 1, "half");
-    up.await_words("half");
-    signal(up.word_after("process ").trim().parse().unwrap(), Signal::TERM);
-    up.wait_with_input_open().expect(0, "restored");
+    for with in [Signal::TERM, Signal::INT] {
+        let launch = "sh -c 'echo process $$; exec $LAUNCHER up ring:4 --backend sim'";
+        let mut up =
+            on_terminal(&format!("before=$(stty -g); {launch}; test $before = $(stty -g) && echo restored"));
+        type_at_prompt(&mut up, 1, "half");
+        up.await_words("half");
+        signal(up.word_after("process ").trim().parse().unwrap(), with);
+        up.wait_with_input_open().expect(0, "restored");
+    }
+}
+
+#[test]
+fn an_unfinished_line_is_drawn_again_below_a_fault_from_the_page() {
+    if !has_commands(&["script"]) {
+        return;
+    }
+    let mut up = on_terminal("NO_COLOR=1 $LAUNCHER up ring:4 -a stabilizing-bfs --backend sim --web");
+    let (port, token) = super::address(&up);
+    // The cursor goes one to the left.
+    type_at_prompt(&mut up, 1, "cut 0 1\x1b[D");
+    up.await_words("cut 0 1\x1b[D");
+    assert_eq!(http(port, &format!("POST /fault?token={}", token.trim()), &[], "kill 2").unwrap().0, 202);
+    up.await_words("> cut 0 \x1b71\x1b8");
+    up.type_in("\r");
+    up.await_words("cut 0 1: settled");
 }

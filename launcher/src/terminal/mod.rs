@@ -8,6 +8,7 @@ pub(crate) mod exit;
 pub(crate) mod files;
 pub(crate) mod folder;
 pub(crate) mod interrupt;
+mod line_editor;
 pub(crate) mod memory;
 pub(crate) mod progress;
 pub(crate) mod prompt;

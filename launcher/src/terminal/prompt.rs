@@ -1,21 +1,24 @@
 //! Lines from standard input, without blocking. On a terminal they have editing, history and completion.
 
-use std::io::{BufRead, IsTerminal, stderr, stdin};
-use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel, sync_channel};
+use std::io::{self, BufRead, IsTerminal, Read, stdin};
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, SyncSender, channel, sync_channel};
+use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use rustyline::completion::Completer;
 use rustyline::error::ReadlineError;
-use rustyline::history::DefaultHistory;
-use rustyline::{Behavior, CompletionType, Config, Editor, ExternalPrinter};
 
 use super::exit::Interrupted;
+use super::interrupt::POLL_PERIOD;
+pub(crate) use super::line_editor::Words;
+use super::line_editor::{self, Draft, LineEditor, PROMPT};
+use super::system;
 
-const PROMPT: &str = "> ";
+/// The longest line that is read without the editor.
+const LINE_BYTES: usize = 64 << 10;
 
-/// How long the editor is given to put the terminal back as it was, if the launcher ends while it reads.
-const RESTORING: Duration = Duration::from_millis(500);
+/// How often the editor is told to put the terminal back as it was, if the launcher ends while it reads.
+const RESTORING_TRIES: usize = 10;
 
 pub(crate) enum Typed {
     Line(String),
@@ -24,52 +27,70 @@ pub(crate) enum Typed {
     End,
 }
 
+type Line = Result<String, Interrupted>;
+
 pub(crate) struct Prompt {
-    lines: Receiver<Result<String, Interrupted>>,
-    /// The means to have the editor read a line, and to have it draw that line again.
-    editor: Option<(Sender<()>, Box<dyn ExternalPrinter>)>,
+    lines: Receiver<Line>,
+    /// `None` if lines are read as they come.
+    editing: Option<Editing>,
     is_asking: bool,
 }
 
-/// What Tab offers: for the first word of a line, and for any other.
-#[derive(Default)]
-pub(crate) struct Words {
-    pub(crate) commands: Vec<String>,
-    pub(crate) arguments: Vec<String>,
+/// A line editor on a thread of its own.
+struct Editing {
+    thread: JoinHandle<()>,
+    /// Has it read one line.
+    ask: Sender<()>,
+    draft: Draft,
+}
+
+impl Editing {
+    fn start(mut editor: LineEditor, draft: Draft, lines: SyncSender<Line>) -> io::Result<Editing> {
+        let (ask, asked) = channel();
+        let thread = thread::Builder::new().spawn(move || {
+            for () in asked {
+                let line = match editor.readline(PROMPT) {
+                    Ok(line) => Ok(line),
+                    Err(ReadlineError::Interrupted) => Err(Interrupted),
+                    Err(_) => return,
+                };
+                if lines.send(line).is_err() {
+                    return;
+                }
+            }
+        })?;
+        Ok(Editing { thread, ask, draft })
+    }
+}
+
+fn start_reading(lines: SyncSender<Line>) -> io::Result<()> {
+    thread::Builder::new().spawn(move || {
+        while let Some(line) = read_line() {
+            if lines.send(Ok(line)).is_err() {
+                return;
+            }
+        }
+    })?;
+    Ok(())
 }
 
 impl Prompt {
     pub(crate) fn new(words: Words) -> Result<Prompt> {
         let (sender, lines) = sync_channel(0);
-        let (mut editor, thread) = (None, std::thread::Builder::new());
-        match line_editor(words) {
-            Some((mut reader, printer)) => {
-                let (ask, asked) = channel();
-                editor = Some((ask, printer));
-                let read = move |()| match reader.readline(PROMPT) {
-                    Err(ReadlineError::Interrupted) => Some(Err(Interrupted)),
-                    line => line.ok().map(Ok),
-                };
-                thread.spawn(move || asked.into_iter().map_while(read).try_for_each(|line| sender.send(line)))
-            }
-            None => thread.spawn(move || {
-                let lines = stdin().lock().split(b'\n').map_while(Result::ok);
-                lines
-                    .map(|line| String::from_utf8_lossy(&line).replace('\u{feff}', ""))
-                    .try_for_each(|line| sender.send(Ok(line)))
-            }),
-        }
-        .context("cannot start a thread to read the console")?;
-        Ok(Prompt { lines, editor, is_asking: false })
+        let editing = match line_editor::open(words) {
+            Some((editor, draft)) => Editing::start(editor, draft, sender).map(Some),
+            None => start_reading(sender).map(|()| None),
+        };
+        let editing = editing.context("cannot start a thread to read the console")?;
+        Ok(Prompt { lines, editing, is_asking: false })
     }
 
     /// Asks for a line, unless it has already, and waits for so long.
     pub(crate) fn next(&mut self, wait: Duration) -> Result<Typed, Interrupted> {
-        match &self.editor {
-            _ if std::mem::replace(&mut self.is_asking, true) => {}
-            Some((ask, _)) => drop(ask.send(())),
-            None if stdin().is_terminal() => say_part!("{PROMPT}"),
-            None => {}
+        if !self.is_asking {
+            self.ask();
+        } else if let Some(editing) = &self.editing {
+            system::wake_line_editor(&editing.thread);
         }
         match self.lines.recv_timeout(wait) {
             Ok(line) => {
@@ -78,16 +99,26 @@ impl Prompt {
             }
             Err(RecvTimeoutError::Timeout) => Ok(Typed::Nothing),
             Err(RecvTimeoutError::Disconnected) => {
-                self.editor = None;
+                self.editing = None;
                 Ok(Typed::End)
             }
         }
     }
 
+    fn ask(&mut self) {
+        self.is_asking = true;
+        if let Some(editing) = &self.editing {
+            let _ = editing.ask.send(());
+        } else if stdin().is_terminal() {
+            say_part!("{PROMPT}");
+        }
+    }
+
     /// Shows the prompt again, after something else has been printed.
     pub(crate) fn redraw(&mut self) {
-        match &mut self.editor {
-            Some((_, printer)) => drop(printer.print(String::new())),
+        match &self.editing {
+            Some(editing) if self.is_asking => editing.draft.redraw(),
+            Some(_) => {}
             None => self.is_asking = false,
         }
     }
@@ -96,50 +127,33 @@ impl Prompt {
 /// While it reads, the editor has turned the terminal's echo off.
 impl Drop for Prompt {
     fn drop(&mut self) {
-        let is_reading = self.editor.is_some() && self.is_asking && self.lines.try_recv().is_err();
-        if is_reading && super::system::stop_line_editor() {
-            let _ = self.lines.recv_timeout(RESTORING);
+        let Some(editing) = self.editing.as_ref().filter(|_| self.is_asking) else { return };
+        let mut wait = Duration::ZERO;
+        // It overlooks a signal that comes between two reads.
+        for _ in 0..RESTORING_TRIES {
+            let is_reading = matches!(self.lines.recv_timeout(wait), Err(RecvTimeoutError::Timeout));
+            if !is_reading || !system::stop_line_editor(&editing.thread) {
+                return;
+            }
+            wait = POLL_PERIOD;
         }
     }
 }
 
-/// `None` unless a person is typing at a terminal that can be drawn on.
-fn line_editor(words: Words) -> Option<(Editor<Words, DefaultHistory>, Box<dyn ExternalPrinter>)> {
-    // Standard output may be kept for a JSON document.
-    let config = Config::builder().behavior(Behavior::PreferTerm).completion_type(CompletionType::List);
-    let is_typed = stdin().is_terminal() && stderr().is_terminal();
-    let mut editor = is_typed.then(|| Editor::with_config(config.auto_add_history(true).build()))?.ok()?;
-    editor.set_helper(Some(words));
-    let printer = editor.create_external_printer().ok()?;
-    Some((editor, Box::new(printer)))
-}
-
-impl Completer for Words {
-    type Candidate = String;
-
-    fn complete(
-        &self,
-        line: &str,
-        end: usize,
-        _: &rustyline::Context,
-    ) -> rustyline::Result<(usize, Vec<String>)> {
-        // A space inside quotes ends no word.
-        let mut is_quoted = false;
-        let spaces = line[..end].char_indices().filter(|&(_, letter)| {
-            is_quoted ^= letter == '"';
-            letter == ' ' && !is_quoted
-        });
-        let start = spaces.fold(0, |_, (at, _)| at + 1);
-        let words = if line[..start].trim().is_empty() { &self.commands } else { &self.arguments };
-        let typed = line[start..end].trim_start_matches('"');
-        let fitting = words.iter().filter(|word| word.trim_start_matches('"').starts_with(typed));
-        Ok((start, fitting.map(|word| format!("{word} ")).collect()))
+/// The next line of standard input without its end. One that is too long is reported and skipped.
+fn read_line() -> Option<String> {
+    let mut input = stdin().lock();
+    loop {
+        let mut line = Vec::new();
+        let length = input.by_ref().take(LINE_BYTES as u64 + 1).read_until(b'\n', &mut line).ok()?;
+        if length == 0 {
+            return None;
+        }
+        line.pop_if(|last| *last == b'\n');
+        if line.len() <= LINE_BYTES {
+            return Some(String::from_utf8_lossy(&line).replace('\u{feff}', ""));
+        }
+        say!("error: a line is longer than {} KiB, which is the limit", LINE_BYTES >> 10);
+        input.skip_until(b'\n').ok()?;
     }
 }
-
-impl rustyline::hint::Hinter for Words {
-    type Hint = String;
-}
-impl rustyline::highlight::Highlighter for Words {}
-impl rustyline::validate::Validator for Words {}
-impl rustyline::Helper for Words {}

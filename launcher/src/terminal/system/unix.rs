@@ -5,11 +5,15 @@ use std::io::{self, ErrorKind};
 pub(crate) use std::os::fd::AsFd as Handle;
 use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::os::unix::process::CommandExt;
+use std::os::unix::thread::JoinHandleExt;
 use std::path::Path;
 use std::process::Command;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
+use std::thread::JoinHandle;
 
+use nix::sys::pthread::{Pthread, pthread_kill};
+use nix::sys::signal::Signal;
 use rustix::fs::{FileType, flistxattr, fstat};
 use signal_hook::consts::{SIGCHLD, SIGHUP, SIGINT, SIGTERM};
 use signal_hook::flag;
@@ -103,7 +107,13 @@ pub(crate) fn make_runnable(path: &Path) -> io::Result<()> {
     fs::set_permissions(path, Permissions::from_mode(0o755))
 }
 
+/// While the line editor reads, it catches SIGINT itself, but notices that only if its own thread is
+/// interrupted. This interrupts it, with a signal that it takes for a change of the window's size.
+pub(crate) fn wake_line_editor<T>(thread: &JoinHandle<T>) {
+    let _ = pthread_kill(thread.as_pthread_t() as Pthread, Signal::SIGWINCH);
+}
+
 /// Tells the line editor to put the terminal back as it was, and returns whether it has been told.
-pub(crate) fn stop_line_editor() -> bool {
-    signal_hook::low_level::raise(SIGINT).is_ok()
+pub(crate) fn stop_line_editor<T>(thread: &JoinHandle<T>) -> bool {
+    pthread_kill(thread.as_pthread_t() as Pthread, Signal::SIGINT).is_ok()
 }

@@ -146,6 +146,9 @@ pub(crate) fn how_to_open_more_files(_needed: u64) -> String {
 }
 
 /// There is no need, since a shell here sets the console's mode itself.
-pub(crate) fn stop_line_editor() -> bool {
+pub(crate) fn stop_line_editor<T>(_: &std::thread::JoinHandle<T>) -> bool {
     false
 }
+
+/// The line editor catches no signals here.
+pub(crate) fn wake_line_editor<T>(_: &std::thread::JoinHandle<T>) {}

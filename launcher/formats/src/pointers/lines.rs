@@ -2,12 +2,13 @@
 
 use anyhow::{Context, Result, anyhow, ensure};
 
+use super::found::{Form, Found, Number, echo};
+use super::literal;
 use super::names::{Name, Names, is_letter};
 use super::sentence::{Line, Sentence};
 use super::table::{self, Table};
 use super::tokens::{Class, Token, Tokens};
 use super::vocabulary::{Role, role};
-use super::{Form, Found, echo, literal};
 
 /// What the last header or title said of the rows below it.
 enum Section {
@@ -129,7 +130,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Takes two names in the light of the title above them, unless they cannot be what it says.
-    fn pair(&mut self, form: Form, mut ends: [Name; 2], number: Option<super::Number>) -> bool {
+    fn pair(&mut self, form: Form, mut ends: [Name; 2], number: Option<Number>) -> bool {
         let form = match &self.section {
             Section::Other => {
                 self.mention(ends.iter().filter_map(Name::node));

@@ -4,11 +4,11 @@
 
 use anyhow::{Result, bail, ensure};
 
+use super::found::{Form, Found, Number, echo};
 use super::limits::Limit;
 use super::names::{Name, Names};
 use super::tokens::{Class, Token, Tokens};
 use super::vocabulary::{Role, role};
-use super::{Form, Found, Number, echo};
 
 /// The deepest nesting of brackets.
 const NESTING: usize = 16;

@@ -11,7 +11,7 @@ use serde::de::IgnoredAny;
 use serde_json::value::RawValue;
 use spanlab_proto::{Damage, Fault};
 
-use super::Found;
+use super::found::Found;
 use super::limits::Limit;
 use super::names::Names;
 

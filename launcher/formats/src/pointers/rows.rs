@@ -8,19 +8,9 @@ use std::collections::{HashMap, HashSet};
 use anyhow::{Result, bail, ensure};
 use spanlab_proto::{Damage, Graph, TreeKind};
 
+use super::answer::{Answer, Flaw, Meaning, Question, Tree};
+use super::found::{Form, Found, Row, echo};
 use super::names::Name;
-use super::{Answer, Flaw, Form, Found, Question, Row, Tree, echo};
-
-/// What the user says that a row of two names means.
-#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-pub enum Meaning {
-    /// A node, then its father
-    NodeFather,
-    /// A father, then its child
-    FatherNode,
-    /// The ends of an edge, in either order
-    Edges,
-}
 
 const ADVICE: &str = "--rows node-father, father-node or edges says what the rows are";
 

@@ -5,10 +5,10 @@
 
 use anyhow::Result;
 
+use super::found::{Form, Found, Number};
 use super::names::Name;
 use super::tokens::{Class, Token};
 use super::vocabulary::Role;
-use super::{Form, Found, Number};
 
 /// No key is this long, and a line of nothing but keys must not take quadratic time.
 const KEY_TOKENS: usize = 12;

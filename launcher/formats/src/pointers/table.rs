@@ -1,9 +1,9 @@
 //! A header that names columns, and the rows below it.
 
+use super::found::{Form, Found, Number};
 use super::names::{Name, Names};
 use super::tokens::{Token, Tokens};
 use super::vocabulary::{Role, role};
-use super::{Form, Found, Number};
 
 const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
 

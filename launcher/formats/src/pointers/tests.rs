@@ -1,8 +1,11 @@
 //! Each way of printing a tree gives that tree or an error, and never another tree.
 
-use spanlab_proto::Graph;
+use std::collections::BTreeSet;
+
+use spanlab_proto::{Graph, TreeKind};
 
 use super::*;
+use crate::topology::Topology;
 
 /// The ring 0-1-2-3-4, with the weights 2, 3, 9, 4.5 and 1 in that order.
 fn ring(ids: [&str; 5]) -> Topology {

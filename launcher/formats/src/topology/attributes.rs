@@ -35,6 +35,11 @@ pub(super) fn number(text: &str) -> Option<f64> {
     })
 }
 
+/// Whether a cell has digits, and is a number with either decimal mark.
+pub(super) fn is_number(cell: &str) -> bool {
+    cell.contains(|c: char| c.is_ascii_digit()) && number(cell).or_else(|| with_decimal_comma(cell)).is_some()
+}
+
 /// What [`number`] would give if a comma were the decimal mark.
 pub(super) fn with_decimal_comma(text: &str) -> Option<f64> {
     number(&text.replace(',', "."))

@@ -1,7 +1,7 @@
 //! Formats that we do not read. Each is refused by name, so that none passes for an edge list.
 
 use super::attributes::is_any;
-use super::format::opening_lines;
+use super::lines::opening_lines;
 use super::problem::{Problem, Result};
 
 const CONVERT: &str = "convert it to GML, GraphML, DOT, node-link JSON or an edge list";

@@ -4,11 +4,8 @@ use clap::ValueEnum;
 
 use super::attributes::is_any;
 use super::limits::LINKS;
-use super::lines::{SAMPLE_ROWS, is_comment};
+use super::lines::{opening_lines, sample};
 use super::{containerlab, dimacs, graph6, matrix_market, mermaid};
-
-/// The bytes from which a file's format is worked out.
-const SAMPLE_BYTES: usize = 1 << 20;
 
 /// A format that we read. `Text` is whichever of the five layouts after it fits the file.
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -225,14 +222,4 @@ fn by_graph_keyword(lines: &[&str]) -> Option<Format> {
                 .then_some(Format::Dot)
         }
     })
-}
-
-fn sample(text: &str) -> &str {
-    &text[..(0..=SAMPLE_BYTES.min(text.len())).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0)]
-}
-
-/// The first lines that are neither blank nor comments, trimmed.
-pub(super) fn opening_lines(text: &str) -> impl Iterator<Item = &str> {
-    let lines = sample(text).lines().map(str::trim);
-    lines.filter(|line| !line.is_empty() && !is_comment(line)).take(SAMPLE_ROWS)
 }

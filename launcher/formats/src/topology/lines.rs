@@ -5,6 +5,9 @@ use super::problem::{Problem, Result};
 /// The lines from which a file's format, separator and columns are worked out.
 pub(super) const SAMPLE_ROWS: usize = 1_000;
 
+/// The bytes from which a file's format is worked out.
+const SAMPLE_BYTES: usize = 1 << 20;
+
 /// How many of the `#` and `/` on a line are tried as the start of a comment.
 const COMMENT_MARKS: usize = 8;
 
@@ -153,4 +156,15 @@ pub(super) fn first_word(line: &str) -> (&str, &str) {
     let line = line.trim_start();
     let quoted = line.strip_prefix('"').and_then(|inner| inner.split_once('"'));
     quoted.unwrap_or_else(|| line.split_at(line.find(char::is_whitespace).unwrap_or(line.len())))
+}
+
+/// The beginning of a file.
+pub(super) fn sample(text: &str) -> &str {
+    &text[..(0..=SAMPLE_BYTES.min(text.len())).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0)]
+}
+
+/// The first lines that are neither blank nor comments, trimmed.
+pub(super) fn opening_lines(text: &str) -> impl Iterator<Item = &str> {
+    let lines = sample(text).lines().map(str::trim);
+    lines.filter(|line| !line.is_empty() && !is_comment(line)).take(SAMPLE_ROWS)
 }

@@ -27,6 +27,7 @@ mod mermaid;
 mod metis;
 mod native;
 mod numbering;
+mod options;
 mod pajek;
 mod plain;
 mod problem;
@@ -41,7 +42,7 @@ mod xml;
 
 pub use generators::Generator;
 pub use layers::layers;
-pub use reading::Reading;
+pub use options::Reading;
 use spanlab_proto::Graph;
 
 /// A graph, with what is known of it for display.

@@ -15,15 +15,29 @@ pub(super) struct Problem {
     /// A byte offset in the decoded text, unless the whole file is at fault.
     at: Option<usize>,
     message: String,
+    advice: Vec<Advice>,
+}
+
+/// What a refusal says after its reason.
+#[derive(Debug)]
+enum Advice {
+    /// The file has several meanings, and these options choose among them.
+    Choose(String),
+    /// A guess at what went wrong.
+    Hint(String),
 }
 
 impl Problem {
     pub(super) fn at(at: usize, message: impl Into<String>) -> Problem {
-        Problem { at: Some(at), message: message.into() }
+        Problem::whole(message).moved_to(at)
     }
 
     pub(super) fn whole(message: impl Into<String>) -> Problem {
-        Problem { at: None, message: message.into() }
+        Problem { at: None, message: message.into(), advice: Vec::new() }
+    }
+
+    pub(super) fn moved_to(self, at: usize) -> Problem {
+        Problem { at: Some(at), ..self }
     }
 
     /// `found` is `None` at the end of the file.
@@ -41,31 +55,50 @@ impl Problem {
     /// For the line that states a count.
     pub(super) fn miscounted(at: usize, promised: usize, found: usize, noun: &str) -> Problem {
         let hint = if found < promised { "; is it truncated?" } else { "" };
-        let (promised, found) = (count(promised, noun), grouped(found as u64));
+        let promised = count(promised, noun);
+        let found = grouped(found as u64);
         Problem::at(at, format!("this promises {promised}, but the file has {found}{hint}"))
     }
 
-    pub(super) fn with_hint(self, hint: &str) -> Problem {
-        Problem { message: format!("{} ({hint})", self.message), ..self }
+    pub(super) fn with_hint(mut self, hint: &str) -> Problem {
+        self.advice.push(Advice::Hint(hint.into()));
+        self
+    }
+
+    /// `options` follows the word "pass".
+    pub(super) fn with_choice(mut self, options: impl Into<String>) -> Problem {
+        self.advice.push(Advice::Choose(options.into()));
+        self
+    }
+
+    /// Whether it already tells the user which options to choose from.
+    pub(super) fn offers_choice(&self) -> bool {
+        self.advice.iter().any(|advice| matches!(advice, Advice::Choose(_)))
     }
 
     /// The file, the line, the message, and below them the text around the fault.
     pub(super) fn report(&self, file: &str, text: &str) -> anyhow::Error {
-        let message = printable(&self.message);
-        let Some(at) = self.at else { return anyhow::anyhow!("{file}: {message}") };
+        let Some(at) = self.at else { return anyhow::anyhow!("{file}: {self}") };
         let at = (0..=at.min(text.trim_end().len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
         let start = text[..at].rfind('\n').map_or(0, |newline| newline + 1);
         let from = text[start..at].char_indices().nth_back(ECHO_CHARS / 2).map_or(start, |(i, _)| start + i);
         let excerpt = text[from..].lines().next().unwrap_or("").trim();
         let excerpt = printable(&shortened(excerpt, ECHO_CHARS).replace('\t', " "));
         let cut = if from > start { "..." } else { "" };
-        anyhow::anyhow!("{file}, line {}: {message}\n    {cut}{excerpt}", line_of(text, at))
+        anyhow::anyhow!("{file}, line {}: {self}\n    {cut}{excerpt}", line_of(text, at))
     }
 }
 
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(&printable(&self.message))
+        f.write_str(&printable(&self.message))?;
+        for advice in &self.advice {
+            match advice {
+                Advice::Choose(options) => write!(f, "; pass {}", printable(options))?,
+                Advice::Hint(hint) => write!(f, " ({})", printable(hint))?,
+            }
+        }
+        Ok(())
     }
 }
 

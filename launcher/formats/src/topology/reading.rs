@@ -2,56 +2,16 @@
 
 use std::path::Path;
 
-use clap::builder::BoolishValueParser;
-
 use super::builder::Builder;
 use super::format::{self, Format};
+use super::options::Reading;
 use super::problem::{self, Problem};
 use super::{
     Topology, containerlab, dimacs, dot, foreign, gexf, gml, graph6, graphml, json, limits, matrix_market,
     mermaid, metis, native, pajek, plain, text, tgf,
 };
 
-/// What the user may say about a file that cannot speak for itself.
-#[derive(Clone, Debug, Default, clap::Args)]
-pub struct Reading {
-    /// The file's format [default: by its ending, else by its content]
-    #[arg(long, ignore_case = true, help_heading = READING)]
-    pub(super) format: Option<Format>,
-
-    /// Whether the first row holds names or counts, and no links [default: by its content]
-    #[arg(long, value_name = "yes|no", value_parser = BoolishValueParser::new())]
-    #[arg(hide_possible_values = true, help_heading = READING)]
-    pub(super) header: Option<bool>,
-
-    /// An edge list's columns, by name or by number from 1
-    #[arg(long, value_name = "SOURCE,TARGET[,WEIGHT]", value_delimiter = ',', help_heading = READING)]
-    pub(super) columns: Option<Vec<String>>,
-
-    /// Whether the ends of JSON links are ids, or indices into the nodes [default: by its content]
-    #[arg(long, ignore_case = true, help_heading = READING)]
-    pub(super) ends: Option<json::Ends>,
-
-    /// The id of the first node, where a file gives none [default: by its content, else 0]
-    #[arg(long, value_name = "0|1", value_parser = clap::value_parser!(u8).range(..2), help_heading = READING)]
-    pub(super) first_id: Option<u8>,
-
-    /// The numbers that stand for no link in a matrix [default: by its content]
-    #[arg(long, value_name = "NUMBER,...", value_delimiter = ',', allow_hyphen_values = true, help_heading = READING)]
-    pub(super) no_link: Option<Vec<f64>>,
-
-    #[arg(skip)]
-    pub(super) keeps_directions: bool,
-}
-
-const READING: &str = "Reading a file";
-
 impl Reading {
-    /// The same, but one that keeps or drops the directions of arcs.
-    pub fn keeping_directions(&self, keeps_directions: bool) -> Reading {
-        Reading { keeps_directions, ..self.clone() }
-    }
-
     /// The topology in a file of this content. `file` gives its ending, and names it in messages.
     pub fn read(&self, bytes: Vec<u8>, file: &str) -> anyhow::Result<Topology> {
         let mut notes = Vec::new();
@@ -82,12 +42,13 @@ impl Reading {
             return Err(Problem::whole(format!("more than {} links, which is the limit", limits::LINKS)));
         }
         let check_foreign = || foreign::check_text(if self.format.is_some() { "" } else { ending }, text);
-        let read = match format.is_plain() {
-            false => self.read_as(text, format),
-            true if self.columns.is_some() => self.read_as(text, format),
+        let read = if !format.is_plain() || self.columns.is_some() {
+            self.read_as(text, format)
+        } else if apparent.is_plain() {
+            check_foreign().and_then(|()| self.read_as(text, format))
+        } else {
             // Any text would split into links of some kind.
-            true if !apparent.is_plain() => Err(Problem::whole(format!("expected {}", format.described()))),
-            true => check_foreign().and_then(|()| self.read_as(text, format)),
+            Err(Problem::whole(format!("expected {}", format.described())))
         };
         read.map_err(|problem| match check_foreign() {
             Err(foreign)
@@ -109,15 +70,14 @@ impl Reading {
 
     fn check_options(&self, format: Format) -> problem::Result<()> {
         let is_json = format == Format::Json;
-        let misplaced = match () {
-            () if !format.is_plain() && (self.header.is_some() || self.columns.is_some()) => {
-                "--header and --columns are for edge lists and other plain text"
-            }
-            () if !format.is_plain() && !is_json && (self.first_id.is_some() || self.no_link.is_some()) => {
-                "--first-id and --no-link are for matrices and other plain text"
-            }
-            () if !is_json && self.ends.is_some() => "--ends is for node-link JSON",
-            () => return Ok(()),
+        let misplaced = if !format.is_plain() && (self.header.is_some() || self.columns.is_some()) {
+            "--header and --columns are for edge lists and other plain text"
+        } else if !format.is_plain() && !is_json && (self.first_id.is_some() || self.no_link.is_some()) {
+            "--first-id and --no-link are for matrices and other plain text"
+        } else if !is_json && self.ends.is_some() {
+            "--ends is for node-link JSON"
+        } else {
+            return Ok(());
         };
         Err(Problem::whole(format!("{misplaced}, not {}", format.name())))
     }

@@ -26,7 +26,7 @@ impl<'a> Reader<'a, '_> {
             entries.0.iter().map(full_row).collect::<Option<String>>().filter(|rows| !rows.is_empty())
         {
             let read = plain::read_matrix(&rows, &rows, reading, self.builder);
-            return read.map_err(|problem| Problem::at(self.json.at(object), problem.to_string()));
+            return read.map_err(|problem| problem.moved_to(self.json.at(object)));
         }
         let listed = entries.0.len();
         self.lists(entries.0.iter().map(|&(_, list)| list))?;

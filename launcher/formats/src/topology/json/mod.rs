@@ -9,18 +9,11 @@ use std::borrow::Cow;
 
 use slices::{Json, Object};
 
-use super::Reading;
 use super::attributes::{Looks, Weight, YAxis};
 use super::builder::Builder;
 use super::limits::{KEYS, LINKS, NODES};
+use super::options::{Ends, Reading};
 use super::problem::{Problem, Result};
-
-/// What the ends of links stand for.
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub(super) enum Ends {
-    Id,
-    Index,
-}
 
 pub(super) fn read(text: &str, reading: &Reading, builder: &mut Builder) -> Result<()> {
     let read = |text: &str, builder: &mut Builder| {
@@ -118,10 +111,10 @@ impl<'a> Reader<'a, '_> {
         if all().all(|end| by_id(end).is_some()) {
             let may_be_indices = !self.has_numbers_as_ids && all().all(|end| by_index(end).is_some());
             return match all().find(|&end| may_be_indices && by_id(end) != by_index(end)) {
-                Some(end) => Err(Problem::at(
-                    self.json.at(end),
-                    "the ids are strings and the ends numbers, which may be ids or indices; pass --ends id or --ends index",
-                )),
+                Some(end) => {
+                    let message = "the ids are strings and the ends numbers, which may be ids or indices";
+                    Err(Problem::at(self.json.at(end), message).with_choice("--ends id or --ends index"))
+                }
                 None => Ok(Ends::Id),
             };
         }

@@ -71,9 +71,10 @@ impl<'a> Json<'a> {
         if error.is_eof() {
             return Problem::expected(at, "more JSON", None);
         }
+        // The place that serde_json adds is within this value, and not within the file.
+        let place = format!(" at line {} column {}", error.line(), error.column());
         let message = error.to_string();
-        let problem =
-            Problem::at(at, format!("not valid JSON: {}", message.split(" at line ").next().unwrap_or("")));
+        let problem = Problem::at(at, format!("not valid JSON: {}", message.trim_end_matches(&place)));
         match self.0.get(at..) {
             Some(rest) if rest.starts_with("NaN") => problem.with_hint("write null in place of NaN"),
             _ => problem,

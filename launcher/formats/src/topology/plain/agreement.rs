@@ -1,7 +1,7 @@
 //! Holds the counts and the root that a file states against the graph that was read below them.
 
-use super::Parts;
-use super::head::Stated;
+use super::parts::Parts;
+use super::stated::Stated;
 use crate::topology::builder::Builder;
 use crate::topology::format::Format;
 use crate::topology::lines::{whole_number, words};

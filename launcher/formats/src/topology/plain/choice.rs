@@ -101,7 +101,7 @@ pub(super) fn choose(
         let likeliest = misfits.into_iter().rev().max_by_key(|misfit| misfit.evidence);
         let other = || Problem::expected(0, &asked.described(), text.lines().find(|line| !line.is_empty()));
         let problem = likeliest.map_or_else(other, |misfit| misfit.problem);
-        let is_open = against < Evidence::Certain && !problem.to_string().contains("; pass --");
+        let is_open = against < Evidence::Certain && !problem.offers_choice();
         candidates.retain(|candidate| is_open && candidate.format != Format::Edges);
         candidates.dedup_by_key(|candidate| candidate.format);
         let offers: Vec<String> = candidates.iter().map(|candidate| candidate.offer(true, false)).collect();

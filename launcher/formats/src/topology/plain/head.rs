@@ -3,10 +3,9 @@
 use std::ops::RangeInclusive;
 
 use super::keywords;
+use super::stated::Stated;
 use crate::topology::attributes::number;
 use crate::topology::lines::{Lines, whole_number, words};
-use crate::topology::problem::quoted;
-use crate::words::count;
 
 /// The most lines of title.
 const TITLE_LINES: usize = 4;
@@ -16,13 +15,6 @@ const SETTINGS: usize = 12;
 
 /// Alone above a short table, such a number is a title.
 const YEARS: RangeInclusive<usize> = 1900..=2100;
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Stated<'a> {
-    pub(super) nodes: Option<usize>,
-    pub(super) links: Option<usize>,
-    pub(super) root: Option<&'a str>,
-}
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Kind {
@@ -133,24 +125,4 @@ fn meanings<'a>(values: &[&'a str]) -> impl Iterator<Item = Stated<'a>> {
         let count = |letter: char| value(letter).map_or(Some(None), |value| whole_number(value).map(Some));
         Some(Stated { nodes: count('n')?, links: count('m')?, root: value('r') })
     })
-}
-
-impl<'a> Stated<'a> {
-    /// Both statements, unless they speak of the same thing.
-    pub(super) fn and(self, other: Stated<'a>) -> Option<Stated<'a>> {
-        let overlap = self.nodes.and(other.nodes).or(self.links.and(other.links)).is_some()
-            || self.root.and(other.root).is_some();
-        (!overlap).then(|| Stated {
-            nodes: self.nodes.or(other.nodes),
-            links: self.links.or(other.links),
-            root: self.root.or(other.root),
-        })
-    }
-
-    pub(super) fn described(&self) -> Vec<String> {
-        let nodes = self.nodes.map(|nodes| format!("a count of {}", count(nodes, "node")));
-        let links = self.links.map(|links| format!("a count of {}", count(links, "link")));
-        let root = self.root.map(|root| format!("the root {}", quoted(root)));
-        [nodes, links, root].into_iter().flatten().collect()
-    }
 }

@@ -1,6 +1,6 @@
 //! The words with which a file explains its own lines: `nodes: 5`, `root = a`, `Adjacency matrix`.
 
-use super::head::Stated;
+use super::stated::Stated;
 use crate::topology::attributes::is_any;
 use crate::topology::lines::{Lines, whole_number, words};
 

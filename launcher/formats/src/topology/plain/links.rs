@@ -2,8 +2,10 @@
 //! is a link in one file and the counts in another.
 
 use super::choice::{Evidence, Outcome};
-use super::head::{Kind, Stated};
-use super::{Parts, keywords};
+use super::head::Kind;
+use super::keywords;
+use super::parts::Parts;
+use super::stated::Stated;
 use crate::topology::attributes::number;
 use crate::topology::builder::Builder;
 use crate::topology::format::Format;

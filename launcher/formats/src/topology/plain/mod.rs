@@ -13,31 +13,21 @@ mod links;
 mod lists;
 mod matrix;
 mod nodes;
+mod parts;
+mod stated;
 
 pub(super) use choice::is_same_graph;
-use choice::{Evidence, Fit, Misfit, Outcome};
+use choice::{Evidence, Fit, Outcome};
 use head::{Head, Kind};
-pub(super) use matrix::NODES as MATRIX_NODES;
+pub(super) use matrix::{NODES as MATRIX_NODES, read_within as read_matrix};
 use nodes::Nodes;
+use parts::Parts;
 
 use super::builder::Builder;
 use super::format::{Format, is_bracketed};
-use super::lines::{Lines, words};
-use super::problem::{Problem, Result, quoted};
+use super::lines::Lines;
+use super::problem::Result;
 use super::{Reading, Topology, json, metis, table, tgf};
-use crate::words::count;
-
-/// One way to divide a file.
-struct Parts<'p, 'a> {
-    head: &'p Head<'a>,
-    nodes: &'p Nodes<'a>,
-    /// A root that has a line of its own, above or below the body.
-    root: Option<&'a str>,
-    body: Lines<'a>,
-    reading: &'p Reading,
-    /// The layout that the user or the file's ending asks for, else [`Format::Text`].
-    format: Format,
-}
 
 pub(super) fn read(text: &str, format: Format, reading: &Reading) -> Result<Topology> {
     let mut lines = if is_bracketed(text) { Lines::bracketed(text, text) } else { Lines::new(text) };
@@ -75,7 +65,7 @@ pub(super) fn read(text: &str, format: Format, reading: &Reading) -> Result<Topo
     for head in heads.iter().filter(|head| reading.header != Some(false) || head.kind == Kind::Empty) {
         for nodes in Nodes::all(head).iter().filter(|nodes| head.kind != Kind::Settings || nodes.are_hosts) {
             for (root, body) in bodies(head, nodes) {
-                outcomes.extend(Parts { head, nodes, root, body, reading, format }.outcomes());
+                outcomes.extend(read_body(&Parts { head, nodes, root, body, reading, format }));
             }
         }
     }
@@ -84,22 +74,14 @@ pub(super) fn read(text: &str, format: Format, reading: &Reading) -> Result<Topo
     choice::choose(outcomes, reading.keeps_directions, text, format)
 }
 
-/// A matrix inside a JSON document, whose rows belong to the nodes that the builder has.
-pub(super) fn read_matrix(text: &str, list: &str, reading: &Reading, builder: &mut Builder) -> Result<()> {
-    let start = super::lines::offset(text, list);
-    matrix::read_bare(&Lines::bracketed(text, &text[start..start + list.len()]), reading, builder)
-}
-
 /// The whole file as one table of links.
 fn whole_table(text: &str, reading: &Reading) -> Outcome {
     let mut builder = Builder::default();
-    let table =
-        table::read(text, None, reading, &mut builder).map_err(|problem| {
-            match table::names_its_ends(text) {
-                true => Evidence::Certain.despite(problem),
-                false => problem.into(),
-            }
-        })?;
+    let table = match table::read(text, None, reading, &mut builder) {
+        Ok(table) => table,
+        Err(problem) if table::names_its_ends(text) => return Err(Evidence::Certain.despite(problem)),
+        Err(problem) => return Err(problem.into()),
+    };
     let evidence = if table.names_its_ends { Evidence::Certain } else { Evidence::Likely };
     let fit = Fit::new(builder, Format::Edges, evidence, Lines::new(text).here());
     Ok(Fit { has_header: reading.header.unwrap_or(table.has_header), ..fit })
@@ -127,78 +109,15 @@ fn bodies<'a>(head: &Head<'a>, nodes: &Nodes<'a>) -> Vec<(Option<&'a str>, Lines
     bodies
 }
 
-impl Parts<'_, '_> {
-    fn outcomes(&self) -> Vec<Outcome> {
-        let mut outcomes = Vec::new();
-        if self.allows(Format::Edges) && !self.body.is_bracketed {
-            outcomes.extend(links::read(self));
-        }
-        if self.allows(Format::Matrix) {
-            outcomes.extend(matrix::read(self));
-        }
-        outcomes.extend(lists::read(self));
-        outcomes.into_iter().map(|outcome| self.complete(outcome)).collect()
+/// What each reader makes of one way to divide the file.
+fn read_body(parts: &Parts) -> Vec<Outcome> {
+    let mut outcomes = Vec::new();
+    if parts.allows(Format::Edges) && !parts.body.is_bracketed {
+        outcomes.extend(links::read(parts));
     }
-
-    fn allows(&self, format: Format) -> bool {
-        self.format == Format::Text || self.format == format
+    if parts.allows(Format::Matrix) {
+        outcomes.extend(matrix::read(parts));
     }
-
-    /// What holds whichever reader the body had.
-    fn complete(&self, outcome: Outcome) -> Outcome {
-        let mut fit = outcome.map_err(|misfit| match self.head.kind {
-            // What was skipped may be a link, and nodes that no count confirms may be counts.
-            Kind::Empty if self.head.title.is_some() => misfit.problem.into(),
-            _ if self.nodes.are_hosts => {
-                Misfit { evidence: misfit.evidence.max(Evidence::Counted), ..misfit }
-            }
-            Kind::Empty if !self.nodes.ids.is_empty() => misfit.problem.into(),
-            _ => misfit,
-        })?;
-        if let Some(title) = self.head.title {
-            if let Some(id) = words(title).find(|word| fit.builder.get(word).is_some()) {
-                return Err(self.body.expected("a title that names no node", id).into());
-            }
-            let (rows, first) =
-                (count(Lines::new(title).count(), "row"), title.lines().next().unwrap_or("").trim());
-            fit.builder.notes.push(format!("skipped {rows} of title, beginning {}", quoted(first)));
-            fit.skips_title = true;
-        }
-        fit.has_header |= self.head.kind != Kind::Empty;
-        Ok(fit)
-    }
-
-    /// A builder that has the nodes which the file lists.
-    fn builder(&self) -> Result<Builder> {
-        let mut builder = Builder::default();
-        self.nodes.declare(&mut builder)?;
-        Ok(builder)
-    }
-
-    /// Where the file lists its nodes, no link may lead elsewhere.
-    fn check_listed(&self, builder: &Builder) -> Result<()> {
-        if self.nodes.ids.is_empty() { Ok(()) } else { builder.check_declared() }
-    }
-
-    /// A reading of this body, with a note that says what it took the file for.
-    fn fit(&self, mut builder: Builder, format: Format, evidence: Evidence, stated: head::Stated) -> Fit {
-        let mut above = stated.described();
-        above.extend(self.nodes.described());
-        let with = match &above[..] {
-            [] => String::new(),
-            [only] => format!(", with {only}"),
-            [others @ .., last] => format!(", with {} and {last}", others.join(", ")),
-        };
-        builder.notes.insert(0, format!("read as {}{with}", format.described()));
-        Fit::new(builder, format, evidence, self.head.at)
-    }
-
-    /// What would speak for rows of links here. A reading with the same evidence is their equal.
-    fn evidence_of_links(&self) -> Evidence {
-        if self.head.kind == Kind::Empty { Evidence::Likely } else { Evidence::Counted }
-    }
-
-    fn problem(&self, message: impl Into<String>) -> Problem {
-        Problem::at(self.body.here(), message)
-    }
+    outcomes.extend(lists::read(parts));
+    outcomes.into_iter().map(|outcome| parts.complete(outcome)).collect()
 }

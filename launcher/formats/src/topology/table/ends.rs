@@ -3,9 +3,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::layout::is_number;
 use super::rows::Row;
-use crate::topology::attributes::is_any;
+use crate::topology::attributes::{is_any, is_number};
 use crate::topology::lines::{SAMPLE_ROWS, whole_number};
 use crate::topology::problem::{Problem, Result};
 
@@ -19,12 +18,11 @@ pub(super) fn columns(body: &[Row], [first, second]: [usize; 2]) -> Result<[usiz
         [first, second, third].map(|column| body.iter().map(|row| row.cell(column)).collect::<HashSet<_>>());
     let are_names = |cells: &HashSet<&str>| !cells.iter().any(|cell| is_number(cell));
     let ask = |[source, target]: [usize; 2]| {
-        let (theirs, ours) = (columns_option(body, [source, target]), columns_option(body, [first, second]));
-        let (source, target) = (source + 1, target + 1);
-        let message = format!(
-            "the ends of the links seem to be in columns {source} and {target}; pass {theirs}, or else {ours}"
-        );
-        Err(Problem::at(body[0].at, message))
+        let theirs = columns_option(body, [source, target]);
+        let ours = columns_option(body, [first, second]);
+        let message =
+            format!("the ends of the links seem to be in columns {} and {}", source + 1, target + 1);
+        Err(Problem::at(body[0].at, message).with_choice(format!("{theirs}, or else {ours}")))
     };
     let (is_apart, is_constant) = (a.is_disjoint(&b), a.len() == 1);
     // A relation in the middle, as in `a knows b`.

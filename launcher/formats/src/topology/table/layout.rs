@@ -1,9 +1,9 @@
 //! Works out where an edge list's links begin, and which columns hold them.
 
-use super::rows::{Row, Rows, SPACES};
-use super::{TITLE_ROWS, ends, lookalikes, names};
+use super::rows::{Row, Rows, SPACES, TITLE_ROWS};
+use super::{ends, lookalikes, names};
 use crate::topology::Reading;
-use crate::topology::attributes::{number, with_decimal_comma};
+use crate::topology::attributes::is_number;
 use crate::topology::lines::{is_rule, whole_number};
 use crate::topology::problem::{Problem, Result, line_of, quoted};
 use crate::words::count;
@@ -27,10 +27,6 @@ pub(super) struct Survey<'s, 'a> {
     /// Whether counts or a list of nodes stand above the table, and will check what is taken for links.
     pub(super) is_section: bool,
     pub(super) notes: &'s mut Vec<String>,
-}
-
-pub(super) fn is_number(cell: &str) -> bool {
-    cell.contains(|c: char| c.is_ascii_digit()) && number(cell).or_else(|| with_decimal_comma(cell)).is_some()
 }
 
 impl<'a> Survey<'_, 'a> {
@@ -162,9 +158,8 @@ impl<'a> Survey<'_, 'a> {
         if !self.is_section && (is_pandas || isolated > 0 && !is_like_the_rest || is_letters) {
             let doubt = format!("the names in {line} occur in no other row");
             if self.rows.separator != SPACES && (is_pandas || !is_like_the_rest) {
-                let message =
-                    format!("{doubt}, so it may be a header or a link; pass --header yes or --header no");
-                return Err(Problem::at(first.at, message));
+                let message = format!("{doubt}, so it may be a header or a link");
+                return Err(Problem::at(first.at, message).with_choice("--header yes or --header no"));
             }
             self.notes.push(format!("{doubt}; took it as a link, so if it is a header pass --header yes"));
         }

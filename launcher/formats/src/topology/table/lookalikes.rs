@@ -3,7 +3,7 @@
 
 use std::collections::HashSet;
 
-use super::punctuation;
+use super::pieces::pieces;
 use super::rows::Row;
 use crate::topology::attributes::number;
 use crate::topology::problem::{Problem, Result};
@@ -37,7 +37,7 @@ pub(super) fn check(body: &[Row], header: Option<&Row>, ends: [usize; 2]) -> Res
                 .take(first.filled().count() - labels)
                 .all(is_no_link)
     };
-    let is_pair = |cell: &str| punctuation::pieces(cell).len() == 2;
+    let is_pair = |cell: &str| pieces(cell).len() == 2;
     let is_unpaired = |cell: &str| cell.matches(['(', '[']).count() != cell.matches([')', ']']).count();
     let is_missplit = |row: &Row| ends.iter().any(|&end| is_unpaired(row.cell(end)));
     let labels: HashSet<&str> =
@@ -57,8 +57,8 @@ pub(super) fn check(body: &[Row], header: Option<&Row>, ends: [usize; 2]) -> Res
         && ends == [0, 1]
         && body.iter().any(|row| sources.contains(row.cell(2)))
     {
-        let message = "the third column names nodes too; pass --format lists if each row is a node and its neighbors, or --columns 1,2";
-        return Err(Problem::at(first.at, message));
+        let options = "--format lists if each row is a node and its neighbors, or --columns 1,2";
+        return Err(Problem::at(first.at, "the third column names nodes too").with_choice(options));
     }
     let what = match () {
         () if body.iter().all(is_missplit) => "lists in brackets",

@@ -8,6 +8,7 @@ mod ends;
 mod layout;
 mod lookalikes;
 mod names;
+mod pieces;
 mod punctuation;
 pub(super) mod rows;
 mod separator;
@@ -16,21 +17,18 @@ mod targets;
 use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 
-use layout::{Layout, Survey, is_number};
+use layout::{Layout, Survey};
 use rows::{Row, Rows, SPACES, is_spreadsheet_error};
 use unicode_normalization::UnicodeNormalization;
 
 use super::Reading;
-use super::attributes::{Weight, doubtful_point, is_any};
+use super::attributes::{Weight, doubtful_point, is_any, is_number};
 use super::builder::Builder;
 use super::lines::SAMPLE_ROWS;
 use super::problem::{Problem, Result, line_of, quoted};
 
 /// The ids that are searched for two spellings of one name.
 const SAMPLE_IDS: usize = 100_000;
-
-/// The most rows of title above a header.
-const TITLE_ROWS: usize = 20;
 
 #[derive(Default)]
 pub(super) struct Summary {

@@ -1,43 +1,12 @@
-//! Links with more than one kind of separator: `(1,2) 5`, `(a, b, 5)`, `A-B,5`, `a -> b: 5`.
+//! Recognizes links with more than one kind of separator: `(1,2) 5`, `(a, b, 5)`, `A-B,5`, `a -> b: 5`.
 
 use std::collections::HashSet;
 
-use super::arrows::{self, is_arrow};
-use super::layout::is_number;
+use super::pieces::pieces;
 use super::rows::{Row, Rows};
-use crate::topology::attributes::is_any;
+use crate::topology::attributes::is_number;
 use crate::topology::lines::{SAMPLE_ROWS, words};
 use crate::topology::problem::{Problem, Result};
-
-/// As a separator, any punctuation.
-pub(super) const PUNCTUATION: char = '\0';
-
-/// The ends and what follows them, up to one piece too many.
-pub(super) fn pieces(line: &str) -> Vec<&str> {
-    let line = line.split(" #").next().unwrap_or(line);
-    let is_padding = |word: &&str| is_arrow(word) || *word == ">";
-    let arrow = arrows::split(line).filter(|[a, _, b]| words(a).count() == 1 && words(b).next().is_some());
-    let [before, _, after] = arrow.unwrap_or([line, "", ""]);
-    let mut pieces: Vec<&str> =
-        words(before).chain(words(after)).filter(|word| !is_padding(word)).take(5).collect();
-    if pieces.len() > 2
-        && is_any(pieces[pieces.len() - 2], &["weight", "w", "cost"])
-        && pieces.len() > 2 + usize::from(arrow.is_some() || !pieces[0].contains('-'))
-    {
-        pieces.remove(pieces.len() - 2);
-    }
-    let Some(&first) = pieces.first() else { return pieces };
-    // In `leaf-1 spine-1` and `(leaf-1, 5)` a hyphen is part of a name.
-    let lacks_an_end = (pieces.len() == 1 || pieces.len() == 2 && is_number(pieces[1]))
-        && arrow.is_none()
-        && !line.contains(">")
-        && !(line.trim_start().starts_with('(') && line.trim_end().ends_with(')') && pieces.len() == 2);
-    let ends = first.split_once('-').filter(|(_, b)| lacks_an_end && !b.contains('-'));
-    if let Some((a, b)) = ends.filter(|(a, b)| !a.is_empty() && !b.is_empty()) {
-        pieces.splice(..1, [a, b]);
-    }
-    pieces
-}
 
 /// Whether to split at all punctuation, in place of at the separator of these rows.
 pub(super) fn is_needed(rows: &Rows, has_three_columns: bool) -> Result<bool> {
@@ -97,10 +66,7 @@ pub(super) fn is_needed(rows: &Rows, has_three_columns: bool) -> Result<bool> {
         && body.iter().all(|row| !row.cell(0).contains(' '))
     {
         let message = "the first cell may be one node, or both ends of a link before its weight";
-        Err(Problem::at(
-            body[0].at,
-            format!("{message}; pass --columns 1,2,3 for two ends, or --columns 1,2"),
-        ))
+        Err(Problem::at(body[0].at, message).with_choice("--columns 1,2,3 for two ends, or --columns 1,2"))
     } else {
         Ok(false)
     }

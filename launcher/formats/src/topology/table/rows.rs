@@ -8,12 +8,15 @@ use std::borrow::Cow;
 use spanlab_proto::Direction;
 
 use super::arrows::{self, direction, is_arrow};
-use super::punctuation::{self, PUNCTUATION};
+use super::pieces::{PUNCTUATION, pieces};
 use crate::topology::lines::{is_comment, is_rule, offset};
 use crate::topology::problem::{Problem, Result};
 
 /// The most columns.
 pub(in crate::topology) const COLUMNS: usize = 1_000;
+
+/// The most rows of title above a header.
+pub(super) const TITLE_ROWS: usize = 20;
 
 /// The longest line.
 const LINE_BYTES: usize = 1 << 20;
@@ -105,7 +108,7 @@ impl<'a> Rows<'a> {
         (row.at, row.data, row.direction) = (self.at, None, None);
         row.cells.clear();
         if self.separator == PUNCTUATION {
-            let pieces = punctuation::pieces(line);
+            let pieces = pieces(line);
             // A hyphen in an id, or the sign of a weight, is no dash between the ends.
             if let [a, b, ..] = pieces[..] {
                 row.direction = direction(&line[offset(line, a) + a.len()..offset(line, b)]);

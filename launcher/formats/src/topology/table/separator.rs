@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-use super::punctuation::{self, PUNCTUATION};
-use super::rows::{COLUMNS, Row, Rows, SPACES};
-use super::{TITLE_ROWS, names};
+use super::names;
+use super::pieces::PUNCTUATION;
+use super::punctuation;
+use super::rows::{COLUMNS, Row, Rows, SPACES, TITLE_ROWS};
 use crate::topology::lines::SAMPLE_ROWS;
 use crate::topology::problem::Result;
 

@@ -3,7 +3,7 @@
 use anyhow::{Result, ensure};
 use serde_json::Value;
 
-use super::{is_integer, numeral};
+use super::numerals::{is_integer, numeral};
 use crate::topology::Topology;
 use crate::topology::native::TOML_BYTES;
 

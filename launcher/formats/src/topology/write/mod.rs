@@ -1,6 +1,7 @@
 //! A topology as text, in a format that the readers and other tools take.
 
 mod marked;
+mod numerals;
 mod plain;
 
 use anyhow::Result;
@@ -61,18 +62,4 @@ impl Topology {
             .enumerate()
             .map(move |(link, ends)| (ends.map(|end| self.id(end as usize)), weight(link)))
     }
-}
-
-/// The shortest text that reads back as this number in every format: GML needs the point in `1.0e30`.
-fn numeral(value: f64) -> String {
-    match format!("{value:e}") {
-        _ if value == 0.0 || (1e-9..1e15).contains(&value.abs()) => value.to_string(),
-        text if text.contains('.') => text,
-        text => text.replace('e', ".0e"),
-    }
-}
-
-/// Whether an id is a whole number that other tools can hold, and would print the same way.
-fn is_integer(id: &str) -> bool {
-    id.parse::<i32>().is_ok_and(|number| number >= 0 && number.to_string() == id)
 }

@@ -3,7 +3,7 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::numeral;
+use super::numerals::numeral;
 use crate::topology::format::Format;
 use crate::topology::plain::{MATRIX_NODES, is_same_graph};
 use crate::topology::{Reading, Topology};

@@ -5,9 +5,9 @@ mod rows;
 
 use rows::{Mark, Rows};
 
-use super::Parts;
 use super::choice::{Evidence, Outcome};
 use super::head::Kind;
+use super::parts::Parts;
 use crate::topology::arcs::{Arcs, Pairing};
 use crate::topology::attributes::number;
 use crate::topology::builder::Builder;

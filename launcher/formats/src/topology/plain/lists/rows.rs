@@ -6,9 +6,9 @@ use crate::topology::attributes::{is_any, number};
 use crate::topology::format::Format;
 use crate::topology::limits::NODES;
 use crate::topology::lines::{Lines, SAMPLE_ROWS, is_punctuation, offset, whole_number, words};
-use crate::topology::plain::Parts;
 use crate::topology::plain::head::Kind;
 use crate::topology::plain::keywords::{self, Topic};
+use crate::topology::plain::parts::Parts;
 
 /// What sets a row's id apart from its neighbors.
 #[derive(Clone, Copy, PartialEq)]

@@ -4,10 +4,12 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::collections::HashMap;
 
-use super::NODES;
 use crate::topology::attributes::{doubtful_point, is_any, not_a_number, number, with_decimal_comma};
 use crate::topology::lines::Lines;
 use crate::topology::problem::{Problem, Result};
+
+/// The most rows. All cells are held at once, at eight bytes each.
+pub(in crate::topology) const NODES: usize = 5_000;
 
 /// The most cells in a row, with labels and a spreadsheet's empty columns.
 const CELLS: usize = 2 * NODES;

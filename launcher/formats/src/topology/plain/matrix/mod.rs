@@ -3,20 +3,19 @@
 mod grid;
 mod no_link;
 
+pub(in crate::topology) use grid::NODES;
 use grid::{Grid, Labels, Separator};
 
 use super::choice::{Evidence, Outcome};
 use super::head::Kind;
-use super::{Parts, keywords};
+use super::keywords;
+use super::parts::Parts;
 use crate::topology::Reading;
 use crate::topology::attributes::{Weight, number};
 use crate::topology::builder::Builder;
 use crate::topology::format::Format;
-use crate::topology::lines::{Lines, counts_up, whole_number, words};
+use crate::topology::lines::{Lines, counts_up, offset, whole_number, words};
 use crate::topology::problem::{Problem, Result};
-
-/// The most rows. All cells are held at once, at eight bytes each.
-pub(in crate::topology) const NODES: usize = 5_000;
 
 pub(super) fn read(parts: &Parts) -> Vec<Outcome> {
     let body = keywords::below_captions(&parts.body);
@@ -52,8 +51,15 @@ pub(super) fn read(parts: &Parts) -> Vec<Outcome> {
     outcomes
 }
 
-/// A matrix that the file itself calls one.
-pub(super) fn read_bare(body: &Lines, reading: &Reading, builder: &mut Builder) -> Result<()> {
+/// A matrix that is a list inside a JSON document. Its rows belong to the nodes that the builder has.
+pub(in crate::topology) fn read_within(
+    text: &str,
+    list: &str,
+    reading: &Reading,
+    builder: &mut Builder,
+) -> Result<()> {
+    let start = offset(text, list);
+    let body = &Lines::bracketed(text, &text[start..start + list.len()]);
     let rows: Vec<&str> = body.clone().take(NODES + 1).collect();
     if rows.len() > NODES {
         return Err(Problem::over_limit(body.here(), NODES, "rows in a matrix"));

@@ -12,10 +12,9 @@ pub(super) fn values(grid: &Grid, notes: &mut Vec<String>) -> Result<Vec<f64>> {
     };
     let place = |value: f64| cells().find(|cell| cell.0 == value).map(|(_, at)| at);
     let ask = |value: f64, with: &str, without: &str| {
-        let message = format!(
-            "{value} may be a weight, or stand for no link; pass --no-link={with} if it is no link, or --no-link={without}"
-        );
-        Err(Problem::at(place(value).unwrap_or(0), message))
+        let message = format!("{value} may be a weight, or stand for no link");
+        let options = format!("--no-link={with} if it is no link, or --no-link={without}");
+        Err(Problem::at(place(value).unwrap_or(0), message).with_choice(options))
     };
     let largest_below =
         |bound: f64| cells().map(|cell| cell.0).filter(|&value| value < bound).fold(0.0, f64::max);

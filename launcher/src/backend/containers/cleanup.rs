@@ -12,7 +12,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use spanlab_node::ProcessGroup;
 
 use super::docker::{CLIENTS, Client, ENGINE_TIME, docker, last_lines};
-use super::project::{RUN_LABEL, network_of};
+use super::names::{RUN_LABEL, network_of};
 use crate::terminal::clock::{self, Moment};
 use crate::terminal::interrupt::{Deferral, POLL_PERIOD};
 use crate::terminal::progress::Progress;

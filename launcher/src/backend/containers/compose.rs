@@ -8,12 +8,11 @@ use std::time::Duration;
 use anyhow::Result;
 use spanlab_node::Key;
 
-use super::capacity::Network;
 use super::cleanup::Cleanup;
 use super::docker::{CLIENTS, Client, ENGINE_TIME, client, docker, output};
-use super::environment::KEY_VARIABLE;
+use super::names::{KEY_VARIABLE, RUN_LABEL};
+use super::network::Network;
 use super::orchestrator::{Machine, Orchestrator, State};
-use super::project::RUN_LABEL;
 use crate::terminal::exit::cluster_failed;
 use crate::terminal::interrupt;
 use crate::terminal::progress::Progress;

@@ -13,7 +13,7 @@ use anyhow::{Context, Result, ensure};
 use spanlab_node::FullConfig;
 
 use super::address;
-use super::project::SECRETS;
+use super::names::SECRETS;
 use crate::terminal::{files, system};
 
 /// The folder of a project that holds them.

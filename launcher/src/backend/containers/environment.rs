@@ -6,8 +6,8 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use spanlab_node::{Config, FullConfig, Key};
 
+use super::names::{KEY_SECRET, KEY_VARIABLE};
 use super::placement::single_services;
-use super::project::KEY_SECRET;
 use super::{address, config_files};
 use crate::backend::Backend;
 use crate::backend::lab::Lab;
@@ -15,9 +15,6 @@ use crate::job::Job;
 
 /// A node's own config. The verifier has every node's, numbered from 0.
 pub(super) const CONFIG_VARIABLE: &str = "SPANLAB_CONFIG";
-
-/// The cluster key. If it is empty, the config's `key_file` holds the key.
-pub(crate) const KEY_VARIABLE: &str = "SPANLAB_KEY";
 
 /// The topology's name, for the report.
 pub(super) const TOPOLOGY_VARIABLE: &str = "SPANLAB_TOPOLOGY";

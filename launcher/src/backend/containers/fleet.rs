@@ -10,7 +10,7 @@ use spanlab_proto::wire::control::{Reply, Request};
 
 use super::deployment::Deployment;
 use super::logs::Follower;
-use super::project::KEY_SECRET;
+use super::names::KEY_SECRET;
 use super::protocol::{Answer, BATCH_BYTES, Batch, Event, Failure, Order, batches};
 use super::relay::Relay;
 use crate::backend::{BackendArgs, CALL_TIME, Fleet, Loss};

@@ -9,6 +9,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 
 use super::cleanup::{Cleanup, builder_of, image_of};
+use super::contents::{Contents, RESOLVER_OPTIONS, USER};
 use super::docker::{docker, ensure_engine, output};
 use super::program_image::ProgramImage;
 use crate::terminal::exit::cluster_failed;
@@ -21,24 +22,8 @@ pub(crate) const NAME: &str = concat!("spanlab:", env!("CARGO_PKG_VERSION"));
 /// The multi-stage Dockerfile, within a checkout.
 pub(super) const SOURCE_DOCKERFILE: &str = "deploy/Dockerfile";
 
-/// Nobody, by convention.
-pub(super) const USER: u32 = 65534;
-
 /// Before version 2.34, glibc loads these only once a name is looked up, so `ldd` does not list them.
 const RESOLVERS: [&str; 3] = ["libnss_dns.so.2", "libnss_files.so.2", "libresolv.so.2"];
-
-/// Some engines give no answer for a name that is not there yet, and glibc would wait ten seconds for one.
-pub(super) const RESOLVER_OPTIONS: &str = "RES_OPTIONS=\"timeout:1 attempts:1\"";
-
-/// What an image is made of.
-pub(super) struct Contents<'a> {
-    /// The image that it adds to.
-    pub(super) base: Option<&'a str>,
-    /// Where each file is, and where it goes.
-    pub(super) files: Vec<(PathBuf, PathBuf)>,
-    /// Lines of a Dockerfile.
-    pub(super) settings: String,
-}
 
 /// The end of both Dockerfiles.
 fn settings() -> String {

@@ -1,7 +1,8 @@
 //! Nodes in containers, on one internal network.
 //!
-//! `placement` says which nodes share a container and on which machine, within the `capacity` of both.
-//! `image` and `project` make what Docker needs. In a container, a `supervisor` runs the nodes' processes.
+//! `placement` says which nodes share a container and on which machine, within what the `network`
+//! takes and the machines' `capacity`. `image` and `project` make what Docker needs, under the `names`
+//! that all of these share. In a container, a `supervisor` runs the nodes' processes.
 //!
 //! `fleet` is the backend. Its `deployment` has an `orchestrator`, Compose or Swarm, start a container
 //! with an `agent` in each. A `relay` carries the launcher's orders to the agents, in the frames of
@@ -15,12 +16,15 @@ mod capacity;
 pub(crate) mod cleanup;
 mod compose;
 mod config_files;
+mod contents;
 mod deployment;
 mod docker;
 pub(crate) mod environment;
 mod fleet;
 pub(crate) mod image;
 mod logs;
+mod names;
+mod network;
 mod orchestrator;
 mod placement;
 pub(crate) mod program_image;

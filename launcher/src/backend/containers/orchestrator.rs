@@ -7,8 +7,8 @@ use std::time::Duration;
 use anyhow::Result;
 use spanlab_node::Key;
 
-use super::capacity::Network;
 use super::cleanup::Cleanup;
+use super::network::Network;
 
 #[derive(Debug, PartialEq)]
 pub(super) enum State {

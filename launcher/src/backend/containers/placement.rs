@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use spanlab_node::{Config, FullConfig};
 
-use super::capacity::Network;
+use super::network::Network;
 use super::{ANY_HOST, address};
 use crate::backend::partition::{partition, positions};
 use crate::job::Job;
@@ -39,14 +39,16 @@ pub(super) fn single_services(job: &Job) -> Vec<String> {
 
 impl Placement {
     pub(super) fn new(job: &Job, packing: Packing, network: &Network, machines: usize) -> Result<Placement> {
-        let (graph, count) = (&job.topology.graph, network.containers_for(job, packing)?);
+        let graph = &job.topology.graph;
+        let count = network.containers_for(job, packing.nodes_per_container)?;
         // Parts that follow each other are neighbors, so each machine gets a run of them.
         let machine_of = |part: usize| part * machines.min(count) / count;
         let mut parts: Vec<_> = partition(graph, count).into_iter().enumerate().collect();
         parts.sort_by_key(|(_, nodes)| nodes[0]);
-        let services = match count == graph.node_count() {
-            true => single_services(job),
-            false => (1..=count).map(|number| format!("nodes-{number}")).collect(),
+        let services = if count == graph.node_count() {
+            single_services(job)
+        } else {
+            (1..=count).map(|number| format!("nodes-{number}")).collect()
         };
         let container = |((part, nodes), service)| Container { service, machine: machine_of(part), nodes };
         let containers: Vec<_> = parts.into_iter().zip(services).map(container).collect();

@@ -8,7 +8,7 @@ use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::image::{Contents, RESOLVER_OPTIONS, USER};
+use super::contents::{Contents, RESOLVER_OPTIONS, USER};
 use crate::job::Job;
 use crate::terminal::system::IS_LINUX;
 use crate::terminal::words::count;
@@ -115,7 +115,7 @@ fn files_below(mut folders: Vec<PathBuf>) -> Result<Vec<PathBuf>> {
             let is_left_out = name.starts_with('.')
                 || name.ends_with(".key")
                 || name == "__pycache__"
-                || ["CACHEDIR.TAG", super::project::FILE].iter().any(|mark| path.join(mark).exists());
+                || ["CACHEDIR.TAG", super::names::FILE].iter().any(|mark| path.join(mark).exists());
             match fs::metadata(&path).ok().filter(|_| !is_left_out) {
                 Some(found) if found.is_dir() => folders.push(path),
                 Some(found) if found.is_file() => {

@@ -1,24 +1,13 @@
 //! The parts of every Compose file, and the file of a run. They keep to what Compose v1, its successors
 //! and `docker stack deploy` all accept.
 
-use super::environment::KEY_VARIABLE;
-use super::image::USER;
+use super::contents::USER;
+use super::names::{KEY_VARIABLE, NETWORK, RUN_LABEL, secret_of};
 use super::orchestrator::Machine;
 use super::placement::Placement;
 use super::program_image::entrypoint;
 use crate::backend::lab::KEY_FILE;
 use crate::job::Job;
-
-pub(crate) const FILE: &str = "docker-compose.yml";
-
-const NETWORK: &str = "cluster";
-
-/// Where a container finds its secrets, and the key among them.
-pub(super) const SECRETS: &str = "/run/secrets";
-pub(super) const KEY_SECRET: &str = "/run/secrets/cluster.key";
-
-/// On all containers and networks of one `launcher run`, with the run's name as its value.
-pub(super) const RUN_LABEL: &str = "spanlab.run";
 
 /// An upstream resolver that is the container itself, where nothing listens. Docker would otherwise
 /// ask the outside world for the name of each node that is down.
@@ -26,14 +15,6 @@ pub(super) const NO_UPSTREAM: &str = "127.0.0.1";
 
 /// For Swarm: a name leads straight to its container, and what has ended stays so.
 pub(super) const DEPLOY: &str = "deploy:\n  endpoint_mode: dnsrr\n  restart_policy: {condition: none}";
-
-pub(super) fn network_of(run: &str) -> String {
-    format!("{run}_{NETWORK}")
-}
-
-pub(super) fn secret_of(run: &str) -> String {
-    format!("{run}_{KEY_FILE}")
-}
 
 #[derive(Default)]
 pub(super) struct Yaml(pub(super) String);
@@ -85,7 +66,8 @@ pub(super) fn for_run(
     machines: &[Machine],
     shows_logs: bool,
 ) -> String {
-    let (mut yaml, label) = (Yaml::default(), format!("labels: [{RUN_LABEL}={run}]"));
+    let mut yaml = Yaml::default();
+    let label = format!("labels: [{RUN_LABEL}={run}]");
     let is_stack = machines.iter().any(|machine| machine.id.is_some());
     if is_stack {
         // Older clients deploy no stack without it.
@@ -94,9 +76,10 @@ pub(super) fn for_run(
     }
     yaml.add_template(job, image);
     yaml.add(1, &format!("{label}\nstop_signal: SIGKILL"));
-    match is_stack {
-        true => yaml.add(1, &format!("secrets: [{KEY_FILE}]")),
-        false => yaml.add(1, &format!("environment:\n  {}", key_from_environment())),
+    if is_stack {
+        yaml.add(1, &format!("secrets: [{KEY_FILE}]"));
+    } else {
+        yaml.add(1, &format!("environment:\n  {}", key_from_environment()));
     }
     yaml.add(0, "\nservices:");
     for container in &placement.containers {

@@ -7,11 +7,11 @@ use std::time::Duration;
 use anyhow::{Result, ensure};
 use spanlab_node::Key;
 
-use super::capacity::{DEFAULT_PREFIX, Network};
 use super::cleanup::Cleanup;
 use super::docker::{docker, output};
+use super::names::{RUN_LABEL, secret_of};
+use super::network::{DEFAULT_PREFIX, Network};
 use super::orchestrator::{Machine, Orchestrator, State};
-use super::project::{RUN_LABEL, secret_of};
 use crate::terminal::exit::cluster_failed;
 use crate::terminal::words::printable;
 

@@ -18,9 +18,10 @@ use spanlab_proto::limits::FRAME_BYTES;
 use spanlab_proto::wire;
 
 use super::cleanup::{Cleanup, relay_of};
+use super::contents::USER;
 use super::docker::{ENGINE_TIME, docker, last_lines, read_all, scratch_file};
-use super::image::USER;
-use super::project::{NO_UPSTREAM, RUN_LABEL, network_of};
+use super::names::{RUN_LABEL, network_of};
+use super::project::NO_UPSTREAM;
 use super::protocol::{Batch, Event};
 use crate::terminal::clock::Moment;
 use crate::terminal::exit::cluster_failed;

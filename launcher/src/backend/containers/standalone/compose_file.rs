@@ -6,10 +6,11 @@ use std::path::Path;
 use serde_json::Value;
 
 use crate::backend::containers::config_files;
+use crate::backend::containers::contents::USER;
 use crate::backend::containers::environment::{
     CONFIG_VARIABLE, TASK_VARIABLE, TOPOLOGY_VARIABLE, config_variable,
 };
-use crate::backend::containers::image::{SOURCE_DOCKERFILE, USER};
+use crate::backend::containers::image::SOURCE_DOCKERFILE;
 use crate::backend::containers::project::{DEPLOY, Yaml, key_from_environment};
 use crate::backend::lab::KEY_FILE;
 use crate::job::Job;

@@ -10,12 +10,12 @@ use compose_file::{Build, CONTEXT, ComposeFile, Configs, Keying, SHARED};
 use plain_toml::plain_toml;
 use spanlab_node::Key;
 
-use super::capacity::{DEFAULT_PREFIX, Network, warn_of_arp_overflow};
+use super::capacity::warn_of_arp_overflow;
 use super::docker::ENGINE_TIME;
-use super::environment::KEY_VARIABLE;
+use super::names::{FILE, KEY_SECRET, KEY_VARIABLE};
+use super::network::{DEFAULT_PREFIX, Network};
 use super::placement::{Packing, Placement};
 use super::program_image::ProgramImage;
-use super::project::{FILE, KEY_SECRET};
 use super::{config_files, image};
 use crate::backend::lab::KEY_FILE;
 use crate::job::{Job, NodeArgs};

@@ -9,8 +9,8 @@ use spanlab_proto::wire::control::{Reply, Request};
 use super::program_image::loader_words;
 use super::protocol::{Answer, Batch, Failure, Order};
 use super::{ANY_HOST, address, config_files, environment};
-use crate::backend::children::Children;
-use crate::terminal::exit::cluster_failed;
+use crate::backend::children::{Children, Method, NewNode, NotStarted, Processes};
+use crate::terminal::exit::{Interrupted, cluster_failed};
 use crate::terminal::interrupt::{self, Deferral};
 
 /// How long a project's container waits for one of its nodes to start.
@@ -27,27 +27,37 @@ impl Supervisor {
     /// The nodes write to the container's log.
     pub(super) fn new(quiet: bool) -> Result<Supervisor> {
         spanlab_node::raise_descriptor_limit();
-        Ok(Supervisor { children: Children::new(None, quiet, loader_words())? })
+        let processes = Processes::new(None, loader_words())?;
+        Ok(Supervisor { children: Children::new(processes, Method::Fork, quiet)? })
     }
 
     /// The nodes work on their orders side by side.
     pub(super) fn carry_out(&mut self, Batch { orders, patience }: Batch) -> Result<Vec<Answer>> {
         self.children.reserve(orders.iter().map(|&(slot, _)| slot + 1).max().unwrap_or(0));
         // Each order's slot, if its node will reply.
-        let (mut repliers, mut spawns, mut requests) = (Vec::new(), Vec::new(), Vec::new());
+        let mut repliers = Vec::new();
+        let mut new_nodes = Vec::new();
+        let mut requests = Vec::new();
         for (slot, order) in orders {
-            repliers.push(
-                Some(slot).filter(|_| !matches!(order, Order::Kill | Order::Ask(Request::Configure { .. }))),
-            );
+            let gets_reply = !matches!(order, Order::Kill | Order::Ask(Request::Configure { .. }));
+            repliers.push(gets_reply.then_some(slot));
             match order {
-                Order::Spawn(id) => spawns.push((slot, id, address(ANY_HOST, slot).parse()?)),
+                Order::Spawn(id) => {
+                    new_nodes.push(NewNode { slot, id, address: address(ANY_HOST, slot).parse()? })
+                }
                 Order::Kill => _ = self.children.end(slot),
                 Order::Ask(request) => requests.push((slot, request)),
             }
         }
-        if let Err(error) = self.children.fork(&spawns, patience, || {}) {
-            interrupt::check()?;
-            return Ok(vec![Err(Failure::Ended(format!("cannot be started ({error})"))); repliers.len()]);
+        if let Err(why) = self.children.start(&new_nodes, patience, &mut || {}) {
+            let what = match why {
+                NotStarted::Interrupted => return Err(Interrupted.into()),
+                NotStarted::Refused(error) | NotStarted::Unconnected(error) => {
+                    format!("cannot be started ({error})")
+                }
+                NotStarted::Absent(slot) => self.post_mortem(slot),
+            };
+            return Ok(vec![Err(Failure::Ended(what)); repliers.len()]);
         }
         self.children.control.send(&requests, patience)?;
         let mut replies =
@@ -74,7 +84,8 @@ pub(crate) fn run_nodes() -> Result<()> {
     let configs = config_files::read()?;
     let key =
         environment::key(&configs.first().context("there is no config")?.config.config)?.map(|key| key.0);
-    let (_deferral, mut supervisor) = (Deferral::new(), Supervisor::new(false)?);
+    let _deferral = Deferral::new();
+    let mut supervisor = Supervisor::new(false)?;
     let ids: Vec<_> = configs.iter().map(|found| found.config.config.id.clone()).collect();
     let mut order_all = |order: &dyn Fn(usize) -> Order| {
         let orders = (0..ids.len()).map(|slot| (slot, order(slot))).collect();

@@ -1,15 +1,20 @@
 //! Runs all the nodes whose configs are in one machine's folder.
+//!
+//! They are the nodes that a user would start by hand: each reads its own config, and obeys no parent.
 
+use std::ffi::OsStr;
 use std::path::Path;
 use std::process::Stdio;
 
-use anyhow::{Context, Result, ensure};
-use spanlab_node::ProcessGroup;
+use anyhow::{Result, ensure};
 
 use super::{KEY_FILE, START_SCRIPT, entries, is_toml};
+use crate::backend::children::Processes;
 use crate::terminal::exit::cluster_failed;
 use crate::terminal::interrupt::{self, Deferral, POLL_PERIOD};
-use crate::terminal::system;
+
+/// The status of a node that a signal ended.
+const KILLED: u8 = 3;
 
 /// Each node gets this option. Returns 0 at Ctrl-C, or else once all have ended, with the exit
 /// status of the last that failed.
@@ -27,27 +32,29 @@ pub(crate) fn run(dir: &Path, option: Option<&str>) -> Result<u8> {
     // A copy may have lost its protection. There may also be no key, or it may be someone else's.
     let _ = spanlab_node::make_private(&dir.join(KEY_FILE));
 
-    let program = std::env::current_exe().context("cannot find the launcher's own program")?;
-    let (_deferral, cannot_start) =
-        (Deferral::new(), |error| cluster_failed(format!("cannot start a node: {error}")));
-    let (group, mut nodes) = (ProcessGroup::guarded().map_err(cannot_start)?, Vec::new());
-    for config in configs {
-        let mut node = system::own_command(&program);
-        node.args(["node", "--config"]).arg(config).args(option).stdin(Stdio::null());
-        nodes.push(group.spawn(&mut node).map_err(cannot_start)?);
+    let _deferral = Deferral::new();
+    let cannot_start = |error| cluster_failed(format!("cannot start a node: {error}"));
+    let mut nodes = Processes::new(None, Vec::new())?;
+    nodes.guard().map_err(cannot_start)?;
+    for (slot, config) in configs.iter().enumerate() {
+        let mut words = vec![OsStr::new("node"), OsStr::new("--config"), config.as_os_str()];
+        words.extend(option.map(OsStr::new));
+        nodes.spawn(slot, words, Stdio::null()).map_err(cannot_start)?;
     }
+    let mut running: Vec<_> = (0..configs.len()).collect();
     let mut status = 0;
-    while !nodes.is_empty() && interrupt::check().is_ok() {
+    while !running.is_empty() {
+        if interrupt::check().is_err() {
+            return Ok(0);
+        }
         std::thread::sleep(POLL_PERIOD);
-        nodes.retain_mut(|node| {
-            let Ok(Some(ended)) = node.try_wait() else { return true };
+        running.retain(|&slot| {
+            let Some(ended) = nodes.status(slot) else { return true };
             if !ended.success() {
-                status = ended.code().and_then(|code| code.try_into().ok()).unwrap_or(3);
+                status = ended.code().and_then(|code| code.try_into().ok()).unwrap_or(KILLED);
             }
             false
         });
     }
-    group.kill();
-    nodes.iter_mut().for_each(|node| drop((node.kill(), node.wait())));
-    Ok(if nodes.is_empty() { status } else { 0 })
+    Ok(status)
 }

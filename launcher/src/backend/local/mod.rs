@@ -1,9 +1,5 @@
 //! Nodes as child processes, linked over loopback.
-//!
-//! The launcher holds one connection to each. When that ends the child does, however the launcher
-//! died. Linux forks the nodes with their connections ready; elsewhere `callbacks` makes those.
 
-mod callbacks;
 mod capacity;
 mod node_log;
 
@@ -12,46 +8,36 @@ use std::net::Ipv4Addr;
 use std::time::Duration;
 
 use anyhow::Result;
-use spanlab_node::{Channel, Key};
+use spanlab_node::Key;
 use spanlab_proto::wire::control::{Reply, Request};
 
 use super::Fleet;
-use crate::backend::children::Children;
+use crate::backend::children::{Children, Method, NewNode, NotStarted, Processes};
 use crate::job::{Job, NodeArgs};
-use crate::terminal::clock::{self, Moment};
-use crate::terminal::exit::cluster_failed;
+use crate::terminal::exit::{Interrupted, cluster_failed};
 use crate::terminal::interrupt::{self, Deferral};
 use crate::terminal::progress::Progress;
-use crate::terminal::system::IS_LINUX;
-use callbacks::{CALLS, Callbacks};
 pub(super) use capacity::cluster_bytes;
 use node_log::NodeLog;
-
-/// If this variable is set, Linux starts and reaches its nodes as the other systems do.
-const PORTABLE_VARIABLE: &str = "SPANLAB_PORTABLE";
 
 /// Linux gives each of its loopback addresses its own ports, and is slow to find a free one among many
 /// that are taken. So forked nodes listen on 127.0.0.1, 127.0.0.2 and so on.
 const NODES_PER_ADDRESS: usize = 4096;
 
-/// The pause between two looks for nodes that have yet to connect.
-const CONNECT_PAUSE: Duration = Duration::from_millis(1);
+/// A node's socket closes a moment before its status can be had. So that is asked for so often.
+const STATUS_TRIES: usize = 20;
 
 pub(super) struct Local<'j> {
     job: &'j Job,
     pace_ms: u64,
     key: Option<Key>,
     shows_logs: bool,
-    forks: bool,
+    method: Method,
     patience: Duration,
     children: Children,
     ports: Vec<u16>,
     log: NodeLog,
     _deferral: Deferral,
-}
-
-fn unconnected(error: io::Error) -> anyhow::Error {
-    cluster_failed(format!("cannot keep a connection to every node: {error}"))
 }
 
 impl<'j> Local<'j> {
@@ -65,14 +51,16 @@ impl<'j> Local<'j> {
         job.ensure_program_starts()?;
         let nodes = job.topology.graph.node_count();
         let log = NodeLog::new(shows_logs)?;
+        let processes = Processes::new(Some(log.for_children()?), Vec::new())?;
+        let method = Method::of_this_machine();
         let mut local = Local {
             job,
             pace_ms: args.pace,
             key: (!args.no_key).then(Key::generate).transpose()?,
             shows_logs,
-            forks: IS_LINUX && std::env::var_os(PORTABLE_VARIABLE).is_none(),
+            method,
             patience,
-            children: Children::new(Some(log.for_children()?), !shows_logs, Vec::new())?,
+            children: Children::new(processes, method, !shows_logs)?,
             ports: vec![0; nodes],
             log,
             _deferral: Deferral::new(),
@@ -92,8 +80,8 @@ impl<'j> Local<'j> {
         // One at a time, so that the first nodes are at work while the others' configs are written.
         for &node in nodes {
             let config = self.job.config(node, self.pace_ms, |other| self.address(other));
-            let (toml, key) =
-                (self.job.full_config(node, config).to_toml(), self.key.as_ref().map(|key| key.0));
+            let toml = self.job.full_config(node, config).to_toml();
+            let key = self.key.as_ref().map(|key| key.0);
             self.children.control.send(&[(node, Request::Configure { toml, key })], self.patience)?;
         }
         Ok(())
@@ -101,60 +89,42 @@ impl<'j> Local<'j> {
 
     /// Starts the processes, and keeps a connection to each.
     fn spawn(&mut self, nodes: &[usize]) -> Result<()> {
-        let (graph, mut progress, mut started) =
-            (&self.job.topology.graph, Progress::new(self.shows_logs), 0);
+        let new_node = |&node: &usize| NewNode {
+            slot: node,
+            id: self.job.topology.graph.id(node).clone(),
+            address: (self.host(node), 0).into(),
+        };
+        let new_nodes: Vec<_> = nodes.iter().map(new_node).collect();
+        let mut progress = Progress::new(self.shows_logs);
+        let mut started = 0;
         let mut count_one = || {
             started += 1;
             progress.show(&format!("started {started} of {} nodes", nodes.len()));
         };
-        if self.forks {
-            let order = |&node: &usize| (node, graph.id(node).clone(), (self.host(node), 0).into());
-            let orders: Vec<_> = nodes.iter().map(order).collect();
-            let forked = self.children.fork(&orders, self.patience, count_one);
-            interrupt::check()?;
-            return forked.map_err(|error| self.not_started(nodes, &error));
-        }
-        let mut callbacks = Callbacks::new().map_err(unconnected)?;
-        for batch in nodes.chunks(CALLS) {
-            for &node in batch {
-                interrupt::check()?;
-                let spawned =
-                    callbacks.input(node).and_then(|input| self.children.spawn(node, graph.id(node), input));
-                spawned.map_err(|error| self.not_started(nodes, &error))?;
-                count_one();
+        self.children.start(&new_nodes, self.patience, &mut count_one).map_err(|why| match why {
+            NotStarted::Interrupted => Interrupted.into(),
+            NotStarted::Refused(error) => self.refusal(nodes, &error),
+            NotStarted::Unconnected(error) => {
+                cluster_failed(format!("cannot keep a connection to every node: {error}"))
             }
-            self.attach(batch, &mut callbacks)?;
-        }
-        Ok(())
+            NotStarted::Absent(node) => self.post_mortem(node),
+        })
     }
 
-    fn not_started(&self, nodes: &[usize], error: &io::Error) -> anyhow::Error {
-        let node = nodes.iter().find(|&&node| self.children.control.channels[node].is_none());
-        let what =
-            node.map_or("the nodes".into(), |&node| format!("node {}", self.job.topology.graph.id(node)));
+    fn refusal(&self, nodes: &[usize], error: &io::Error) -> anyhow::Error {
+        let what = match nodes.iter().find(|&&node| !self.children.is_connected(node)) {
+            Some(&node) => format!("node {}", self.job.topology.graph.id(node)),
+            None => "the nodes".into(),
+        };
         let advice = if error.kind() == ErrorKind::WouldBlock { "; see `ulimit -u`" } else { "" };
         cluster_failed(format!("cannot start {what}: {error}{advice}"))
     }
 
-    /// Waits until each of these nodes has called back.
-    fn attach(&mut self, nodes: &[usize], callbacks: &mut Callbacks) -> Result<()> {
-        let (runtime, mut last_arrival) = (self.children.control.runtime.handle().clone(), Moment::now());
-        let _within = runtime.enter();
-        loop {
-            let channels = &mut self.children.control.channels;
-            for (node, socket) in callbacks.take().map_err(unconnected)? {
-                (channels[node], last_arrival) = (Some(Channel::new(socket)), Moment::now());
-            }
-            let Some(&late) = nodes.iter().find(|&&node| channels[node].is_none()) else { return Ok(()) };
-            if self.children.status(late).is_some() || last_arrival.elapsed() > self.patience {
-                return Err(self.post_mortem(late));
-            }
-            clock::sleep(CONNECT_PAUSE)?;
-        }
-    }
-
     fn host(&self, node: usize) -> Ipv4Addr {
-        Ipv4Addr::new(127, 0, 0, if self.forks { 1 + (node / NODES_PER_ADDRESS) as u8 } else { 1 })
+        match self.method {
+            Method::Fork => Ipv4Addr::new(127, 0, 0, 1 + (node / NODES_PER_ADDRESS) as u8),
+            Method::CallBack => Ipv4Addr::LOCALHOST,
+        }
     }
 
     fn address(&self, node: usize) -> String {
@@ -163,19 +133,17 @@ impl<'j> Local<'j> {
 
     fn post_mortem(&mut self, node: usize) -> anyhow::Error {
         let id = self.job.topology.graph.id(node);
-        // Its socket closes a moment before its status can be had.
-        let ended = (0..20).find_map(|_| {
+        let ended = (0..STATUS_TRIES).find_map(|_| {
             std::thread::sleep(interrupt::POLL_PERIOD);
             self.children.status(node)
         });
         self.children.end(node);
         let what = ended.map_or("does not answer".into(), |status| format!("died ({status})"));
         let lines = self.log.last_lines(id);
-        let last =
-            if lines.is_empty() { " It logged nothing.".into() } else { " Its last log lines:".to_owned() };
-        cluster_failed(
-            [format!("node {id} {what}.{last}")].into_iter().chain(lines).collect::<Vec<_>>().join("\n  "),
-        )
+        if lines.is_empty() {
+            return cluster_failed(format!("node {id} {what}. It logged nothing."));
+        }
+        cluster_failed(format!("node {id} {what}. Its last log lines:\n  {}", lines.join("\n  ")))
     }
 }
 

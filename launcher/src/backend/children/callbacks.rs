@@ -42,11 +42,14 @@ impl Callbacks {
 
     fn accept(&mut self) -> io::Result<()> {
         for caller in self.listener.incoming().take(SILENT_CALLERS) {
-            match caller.map_err(|error| (error.kind(), error)) {
-                Ok(caller) => self.silent.extend(caller.set_nonblocking(true).map(|()| caller)),
-                Err((ErrorKind::WouldBlock, _)) => break,
-                Err((ErrorKind::ConnectionAborted | ErrorKind::ConnectionReset, _)) => {}
-                Err((_, error)) => return Err(error),
+            match caller {
+                Ok(caller) if caller.set_nonblocking(true).is_ok() => self.silent.push(caller),
+                Ok(_) => {}
+                Err(error) => match error.kind() {
+                    ErrorKind::WouldBlock => break,
+                    ErrorKind::ConnectionAborted | ErrorKind::ConnectionReset => {}
+                    _ => return Err(error),
+                },
             }
         }
         Ok(())

@@ -2,6 +2,7 @@
 //!
 //! | Module | Job |
 //! |---|---|
+//! | `system` | what differs between operating systems: processes, the fork server, files and free memory |
 //! | `terminal` | exit statuses, signals, progress, and the writing of files |
 //! | `input` | the reading of files: topologies, hosts, faults, saved runs and assignments |
 //! | `job` | what to run |
@@ -26,6 +27,7 @@ mod job;
 mod output;
 mod session;
 mod study;
+mod system;
 mod verify;
 
 #[doc(hidden)]

@@ -16,10 +16,10 @@ use super::Fleet;
 use crate::backend::CALL_TIME;
 use crate::backend::control::Connections;
 use crate::backend::lab::{NodeConfig, OTHER_CONFIG};
+use crate::system;
 use crate::terminal::clock;
 use crate::terminal::exit::cluster_failed;
 use crate::terminal::interrupt::unless_interrupted;
-use crate::terminal::system;
 use crate::terminal::words::{count, list};
 
 /// Descriptors that the launcher needs besides one for each node.

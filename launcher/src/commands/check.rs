@@ -13,8 +13,9 @@ use crate::input::tree::tree_parser;
 use crate::job::load_topology;
 use crate::output::picture::{self, Drawing};
 use crate::output::report::check::Checked;
+use crate::system::memory;
 use crate::terminal::target::Targets;
-use crate::terminal::{exit, files, memory, style};
+use crate::terminal::{exit, files, style};
 use crate::verify::verify_answer;
 
 const EXAMPLES: &str = "\

@@ -84,10 +84,10 @@ pub fn main() -> ExitCode {
     if let Some(child) = spanlab_node::Child::from_words(&words) {
         return child.run();
     }
-    if let Some(status) = crate::terminal::system::serve_forks(&words) {
+    if let Some(status) = crate::system::serve_forks(&words) {
         return status;
     }
-    crate::terminal::system::enable_escape_codes();
+    crate::system::enable_escape_codes();
     dispatch(Cli::parse().command).unwrap_or_else(|error| {
         say!("error: {error:#}");
         if exit::is_shortage(&error) {

@@ -7,8 +7,8 @@ use anyhow::Result;
 use super::configs::FolderArgs;
 use crate::backend::containers::standalone::Standalone;
 use crate::backend::containers::{Packing, image};
+use crate::system::shell_word;
 use crate::terminal::files;
-use crate::terminal::system::shell_word;
 use crate::terminal::words::count;
 
 const EXAMPLES: &str = "\

@@ -8,8 +8,8 @@ use anyhow::Result;
 use crate::backend::lab::Writer;
 use crate::input::hosts;
 use crate::job::{JobArgs, NodeArgs};
+use crate::system::shell_word;
 use crate::terminal::files;
-use crate::terminal::system::shell_word;
 use crate::terminal::words::count;
 
 const EXAMPLES: &str = "\

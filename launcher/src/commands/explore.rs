@@ -14,8 +14,9 @@ use crate::job::{AlgorithmArgs, Prints};
 use crate::output::{exploration, story};
 use crate::study::explore::{Allowance, ENUMERATED_NODES, Explorer, Measure, Search};
 use crate::study::replay::Replay;
+use crate::system::memory;
 use crate::terminal::target::Targets;
-use crate::terminal::{exit, files, memory, style};
+use crate::terminal::{exit, files, style};
 
 /// The largest of the small graphs: by default for seeded runs and for every order, and at most.
 const SAMPLED_NODES: u32 = 8;

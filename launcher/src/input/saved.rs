@@ -13,7 +13,7 @@ use spanlab_proto::sim::{Delivery, Schedule, Scheduler, Scheduling};
 use spanlab_proto::{Direction, Graph, Id, TreeKind};
 
 use super::topology::{Topology, name_of, read_text};
-use crate::terminal::memory;
+use crate::system::memory;
 use crate::terminal::words::drives_terminal;
 
 const FORMAT: u32 = 1;

@@ -10,7 +10,7 @@ use spanlab_formats::words::printable;
 
 use super::file::read_bytes;
 pub(crate) use super::file::{name_of, read_text};
-use crate::terminal::memory;
+use crate::system::memory;
 
 /// The command-line arguments that choose a topology.
 #[derive(Clone, Debug, Default, clap::Args)]

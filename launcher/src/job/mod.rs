@@ -17,10 +17,11 @@ use spanlab_proto::sim::{Scheduler, Severity};
 use spanlab_proto::{Entry, LocalView, Parameters};
 
 use crate::input::topology::{Topology, TopologyArgs};
+use crate::system::memory;
 use crate::terminal::exit::{cluster_failed, own_failure};
+use crate::terminal::interrupt;
 use crate::terminal::progress::Progress;
 use crate::terminal::words::{printable, printable_lines};
-use crate::terminal::{interrupt, memory};
 
 /// A cluster's heartbeat slows by this much per link, so that its idle cost stays the same.
 const HEARTBEAT_MS_PER_LINK: u64 = 5;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
-use crate::terminal::system::shell_word;
+use crate::system::shell_word;
 use crate::terminal::{files, folder};
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

@@ -4,8 +4,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use std::sync::{Arc, LazyLock};
 use std::time::Duration;
 
+use crate::system;
 use crate::terminal::exit::{INTERRUPTED, Interrupted};
-use crate::terminal::system;
 
 /// How often a long wait looks for a signal.
 pub(crate) const POLL_PERIOD: Duration = Duration::from_millis(50);

@@ -9,13 +9,11 @@ pub(crate) mod files;
 pub(crate) mod folder;
 pub(crate) mod interrupt;
 mod line_editor;
-pub(crate) mod memory;
 pub(crate) mod progress;
 pub(crate) mod prompt;
 mod replace;
 mod stream;
 pub(crate) mod style;
-pub(crate) mod system;
 pub(crate) mod target;
 pub(crate) mod threads;
 

@@ -12,7 +12,7 @@ use super::exit::Interrupted;
 use super::interrupt::POLL_PERIOD;
 pub(crate) use super::line_editor::Words;
 use super::line_editor::{self, Draft, LineEditor, PROMPT};
-use super::system;
+use crate::system;
 
 /// The longest line that is read without the editor.
 const LINE_BYTES: usize = 64 << 10;

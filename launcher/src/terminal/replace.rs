@@ -10,7 +10,8 @@ use tempfile::TempPath;
 
 use super::folder::UNFINISHED;
 use super::interrupt::{self, Deferral};
-use super::{stream, system};
+use super::stream;
+use crate::system;
 
 /// Renames the draft over the file wherever that loses nothing: no second name, owner or attribute.
 /// `in_place` if someone holds the file open, and so would not see a new one.

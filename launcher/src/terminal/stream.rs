@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use super::exit::Interrupted;
 use super::interrupt;
-use super::system::{self, Handle};
+use crate::system::{self, Handle};
 
 /// How long one write or one copy may go on after a signal.
 const GRACE: Duration = Duration::from_millis(500);

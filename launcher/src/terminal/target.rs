@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use super::progress::Progress;
 use super::replace::replace;
 use super::stream::{self, Stream};
-use super::system::{self, FileFacts, TEMPORARY_FOLDER};
+use crate::system::{self, FileFacts, TEMPORARY_FOLDER};
 
 pub(crate) struct Target {
     /// As the user gave it.

@@ -5,7 +5,7 @@ use std::thread::{Builder, JoinHandle};
 use anyhow::Result;
 
 use super::exit::cluster_failed;
-use super::memory;
+use crate::system::memory;
 
 /// A thread's stack, and what it takes besides to start. It aborts if it gets only the stack.
 const THREAD_BYTES: u64 = 3 << 20;

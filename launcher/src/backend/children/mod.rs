@@ -19,10 +19,10 @@ use spanlab_node::{Channel, Child, Socket};
 use spanlab_proto::Id;
 
 use super::control::Connections;
+use crate::system::{self, ForkParent, IS_LINUX, Process};
 use crate::terminal::clock::{self, Moment};
 use crate::terminal::exit::Interrupted;
 use crate::terminal::interrupt;
-use crate::terminal::system::{self, ForkParent, IS_LINUX, Process};
 
 /// If this variable is set, Linux starts and reaches its nodes as the other systems do.
 const PORTABLE_VARIABLE: &str = "SPANLAB_PORTABLE";

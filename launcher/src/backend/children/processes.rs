@@ -12,7 +12,7 @@ use std::process::{Child, ExitStatus, Stdio};
 use anyhow::{Context, Result};
 use spanlab_node::ProcessGroup;
 
-use crate::terminal::system::{self, Process};
+use crate::system::{self, Process};
 
 /// Dropping it kills and reaps them all.
 pub(in crate::backend) struct Processes {

@@ -13,10 +13,10 @@ use spanlab_node::ProcessGroup;
 
 use super::docker::{CLIENTS, Client, ENGINE_TIME, docker, last_lines};
 use super::names::{RUN_LABEL, network_of};
+use crate::system;
 use crate::terminal::clock::{self, Moment};
 use crate::terminal::interrupt::{Deferral, POLL_PERIOD};
 use crate::terminal::progress::Progress;
-use crate::terminal::system;
 
 /// How long removal is tried again while Docker says that something is in use. Swarm lets go of
 /// things some time after it was told to.

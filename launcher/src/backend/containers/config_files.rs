@@ -14,7 +14,8 @@ use spanlab_node::FullConfig;
 
 use super::address;
 use super::names::SECRETS;
-use crate::terminal::{files, system};
+use crate::system;
+use crate::terminal::files;
 
 /// The folder of a project that holds them.
 pub(super) const FOLDER: &str = "configs";

@@ -8,10 +8,11 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 
 use crate::backend::LAST_LOG_LINES;
+use crate::system;
 use crate::terminal::clock::Moment;
 use crate::terminal::exit::{Interrupted, cluster_failed};
 use crate::terminal::words::printable;
-use crate::terminal::{interrupt, system, threads};
+use crate::terminal::{interrupt, threads};
 
 /// The longest wait for Docker to do one thing, which may be to pull an image.
 pub(crate) const ENGINE_TIME: Duration = Duration::from_secs(600);

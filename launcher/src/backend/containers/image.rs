@@ -12,9 +12,10 @@ use super::cleanup::{Cleanup, builder_of, image_of};
 use super::contents::{Contents, RESOLVER_OPTIONS, USER};
 use super::docker::{docker, ensure_engine, output};
 use super::program_image::ProgramImage;
+use crate::system;
+use crate::system::IS_LINUX;
 use crate::terminal::exit::cluster_failed;
-use crate::terminal::system::IS_LINUX;
-use crate::terminal::{files, system};
+use crate::terminal::files;
 
 /// The name under which deploy/docker-compose.yml looks for the image.
 pub(crate) const NAME: &str = concat!("spanlab:", env!("CARGO_PKG_VERSION"));

@@ -10,7 +10,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::contents::{Contents, RESOLVER_OPTIONS, USER};
 use crate::job::Job;
-use crate::terminal::system::IS_LINUX;
+use crate::system::IS_LINUX;
 use crate::terminal::words::count;
 
 /// The most files of a program's folder, and their size.

@@ -10,8 +10,8 @@ use super::{KEY_FILE, START_SCRIPT};
 use crate::backend::partition::{partition, positions};
 use crate::input::hosts::Host;
 use crate::job::{Job, NodeArgs};
+use crate::system::shell_word;
 use crate::terminal::progress::Progress;
-use crate::terminal::system::shell_word;
 use crate::terminal::words::{count, list, next_of, table};
 use crate::terminal::{files, folder, interrupt};
 

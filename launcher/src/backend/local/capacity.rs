@@ -3,8 +3,8 @@
 use anyhow::{Result, bail, ensure};
 
 use crate::job::Job;
-use crate::terminal::memory;
-use crate::terminal::system::{self, Allowance, Resource};
+use crate::system::memory;
+use crate::system::{self, Allowance, Resource};
 use crate::terminal::words::{count, grouped};
 
 /// The most processes and TCP links on one machine. Linux's defaults allow 32,768 processes and

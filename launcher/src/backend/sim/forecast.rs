@@ -6,7 +6,7 @@ use spanlab_proto::{Facts, Fault, Relation, TreeKind};
 
 use crate::input::topology::layers;
 use crate::job::Job;
-use crate::terminal::memory;
+use crate::system::memory;
 use crate::terminal::words::{count, grouped};
 
 /// The most nodes of a self-stabilizing algorithm: its paths take memory in n².

@@ -19,8 +19,9 @@ use super::program_image::ProgramImage;
 use super::{config_files, image};
 use crate::backend::lab::KEY_FILE;
 use crate::job::{Job, NodeArgs};
+use crate::system;
 use crate::terminal::words::count;
-use crate::terminal::{files, folder, system};
+use crate::terminal::{files, folder};
 
 /// The configs that stand in the Compose file, which then needs nothing mounted. Linux allows 128 KiB
 /// per environment variable and usually 2 MiB in all, and the verifier is given every one.

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rustix::process::{Resource, getrlimit};
 
-use crate::terminal::system::FreeMemory;
+use crate::system::FreeMemory;
 
 /// Where a version of cgroups keeps its memory controller, and what it calls the figures.
 struct Cgroups {

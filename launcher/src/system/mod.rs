@@ -1,12 +1,14 @@
-//! All that differs between operating systems.
+//! What the launcher asks of the operating system, and all that differs from one to another.
 //!
 //! `unix` and `windows` offer the same items for files, streams and processes. `linux` and `not_linux`
 //! do for what only Linux can tell, or can do more quickly. Each system has its own `allowance`.
+//! `memory` refuses work that cannot fit.
 
 #[cfg(target_os = "linux")]
 mod linux;
 #[cfg(all(unix, not(target_os = "linux")))]
 mod macos;
+pub(crate) mod memory;
 #[cfg(not(target_os = "linux"))]
 mod not_linux;
 #[cfg(unix)]

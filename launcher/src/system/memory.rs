@@ -2,24 +2,24 @@
 //! runs out kills one, so the time to say so is before the work begins.
 
 use anyhow::{Result, bail};
+use spanlab_formats::words::grouped;
 
-use super::system::{self, FreeMemory};
-use super::words::grouped;
+use super::{FreeMemory, free_to_all, free_to_process};
 
 /// Fails, as bad input, unless the launcher can have so many bytes more than it has now. `what` is
 /// the subject of "needs about 3 MiB of memory".
 pub(crate) fn ensure_available(bytes: u64, what: &str) -> Result<()> {
-    ensure_within(system::free_to_process().chain(system::free_to_all()), bytes, what)
+    ensure_within(free_to_process().chain(free_to_all()), bytes, what)
 }
 
 /// How many bytes more the launcher can have, if the system tells.
 pub(crate) fn free_bytes() -> Option<u64> {
-    system::free_to_process().chain(system::free_to_all()).map(|free| free.bytes).min()
+    free_to_process().chain(free_to_all()).map(|free| free.bytes).min()
 }
 
 /// As [`ensure_available`], for bytes that are spread over many child processes, each with a `ulimit` of its own.
 pub(crate) fn ensure_available_to_children(bytes: u64, what: &str) -> Result<()> {
-    ensure_within(system::free_to_all(), bytes, what)
+    ensure_within(free_to_all(), bytes, what)
 }
 
 fn ensure_within(limits: impl Iterator<Item = FreeMemory>, bytes: u64, what: &str) -> Result<()> {

@@ -30,7 +30,7 @@ use rustix::process::{
 use spanlab_node::{Child, Socket};
 use spanlab_proto::wire;
 
-use crate::terminal::system::{ForkParent, Process};
+use crate::system::{ForkParent, Process};
 
 /// The server's first argument. Its second is padding, which makes room for a node's arguments.
 const COMMAND: &str = "fork-server";

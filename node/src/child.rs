@@ -17,7 +17,7 @@ use tracing::Level;
 use crate::handshake::Identity;
 use crate::start::{self, Boot};
 use crate::system::{self, Socket};
-use crate::{Channel, FullConfig, Key, limits};
+use crate::{Channel, Key, NodeConfig, limits};
 
 /// The command line of such a node. It names the node for `ps`, and holds nothing secret.
 #[derive(Debug, PartialEq)]
@@ -78,10 +78,10 @@ async fn boot(address: SocketAddr) -> Result<Option<Boot>> {
         // By now the launcher is the parent. The end of its socket stops a running node, but not a frozen one.
         system::die_with_parent()?;
     }
-    let FullConfig { config, program, directions } = FullConfig::parse(&toml)?;
+    let config = NodeConfig::parse(&toml)?;
     start::ensure_guarded(address, &config, key.is_some())?;
-    let identity = Identity::new(config, &directions, key.map(Key))?;
-    Ok(Some(Boot { identity, program, listener, waits_for_start: true, parent: Some(parent) }))
+    let identity = Identity::new(config, key.map(Key))?;
+    Ok(Some(Boot { identity, listener, waits_for_start: true, parent: Some(parent) }))
 }
 
 async fn call_launcher() -> Result<Box<dyn Socket>> {

@@ -16,9 +16,8 @@ use tokio::time::timeout;
 
 use crate::channel::BROKEN_FRAME;
 use crate::limits::{CONNECT_TIME, HANDSHAKE_FRAME_BYTES, HANDSHAKE_TIME, SILENT_BEATS};
-use crate::{Channel, Config, Directions, Key, crypto, lookup};
+use crate::{Channel, Key, NodeConfig, crypto, lookup};
 
-pub(crate) const NOISE: &str = "Noise_NNpsk0_25519_ChaChaPoly_BLAKE2s";
 /// An ephemeral public key and a tag.
 const NOISE_MESSAGE_BYTES: usize = 48;
 
@@ -40,7 +39,7 @@ pub(crate) type Tcp = Channel<TcpStream>;
 
 /// What a node needs to call and to answer.
 pub(crate) struct Identity {
-    pub(crate) config: Config,
+    pub(crate) config: NodeConfig,
     /// By port.
     pub(crate) directions: Vec<Direction>,
     key: Option<Key>,
@@ -54,9 +53,9 @@ pub(crate) enum Caller {
 }
 
 impl Identity {
-    pub(crate) fn new(config: Config, directions: &Directions, key: Option<Key>) -> Result<Identity> {
+    pub(crate) fn new(config: NodeConfig, key: Option<Key>) -> Result<Identity> {
         let ports = config.neighbors.iter().map(|neighbor| neighbor.id.clone()).zip(0..).collect();
-        Ok(Identity { directions: directions.by_port(&config.neighbors)?, config, key, ports })
+        Ok(Identity { directions: config.directions.by_port(&config.neighbors)?, config, key, ports })
     }
 
     fn patience(&self) -> Duration {
@@ -140,11 +139,8 @@ pub async fn call_control(address: &str, id: &Id, key: Option<&Key>) -> Result<C
 /// The other end of [`call_control`], for a process that is no node.
 pub async fn answer_control(stream: TcpStream, id: &Id, key: &Key) -> Result<Channel<TcpStream>> {
     // It has no neighbors, so only a launcher gets in.
-    let identity = Identity::new(
-        Config { id: id.clone(), ..Config::default() },
-        &Directions::default(),
-        Some(key.clone()),
-    )?;
+    let config = NodeConfig { id: id.clone(), ..NodeConfig::default() };
+    let identity = Identity::new(config, Some(key.clone()))?;
     Ok(identity.answer(stream).await?.1)
 }
 
@@ -180,7 +176,7 @@ async fn connect(address: &str) -> io::Result<TcpStream> {
 }
 
 fn noise(key: &Key) -> Result<snow::Builder<'_>> {
-    Ok(snow::Builder::with_resolver(NOISE.parse()?, crypto::resolver())
+    Ok(snow::Builder::with_resolver(crypto::NOISE.parse()?, crypto::resolver())
         .prologue(&Greeting::MAGIC)?
         .psk(0, &key.0)?)
 }

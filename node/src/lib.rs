@@ -7,7 +7,6 @@
 //! This crate serves the `node` and `launcher` binaries, which pin its exact version. It is not an
 //! interface for other programs.
 
-mod audit;
 mod backlog;
 mod channel;
 mod child;
@@ -16,7 +15,6 @@ mod config;
 mod control;
 mod crypto;
 mod daemon;
-mod directions;
 mod handshake;
 mod key;
 pub mod limits;
@@ -28,19 +26,24 @@ mod observer;
 pub mod program;
 mod ready;
 mod recorder;
+mod released;
+mod self_check;
 mod start;
 mod system;
 pub mod text;
+mod verbosity;
 
 pub use channel::Channel;
 pub use child::Child;
-pub use cli::{Args, Verbosity};
-pub use config::{Config, FullConfig, Neighbor};
-pub use directions::Directions;
+pub use cli::Args;
+pub use config::{Directions, Neighbor, NodeConfig};
 pub use handshake::{answer_control, call_control, is_miswiring};
 pub use key::Key;
 pub use log::{colored_log_line, log_prefix, logs_have_color};
-pub use start::{run_configured, run_full};
+#[allow(deprecated)]
+pub use released::{Config, FullConfig, run_configured, run_full};
+pub use start::run_node;
 pub use system::{
     ProcessGroup, Socket, create_private, is_ignored, is_shortage, make_private, raise_descriptor_limit,
 };
+pub use verbosity::Verbosity;

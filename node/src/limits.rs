@@ -52,11 +52,11 @@ pub fn longest_silence(heartbeat: Duration) -> Duration {
 }
 
 /// While a node's state changes, it is checked so often a heartbeat, within these bounds.
-pub(crate) const AUDITS_PER_BEAT: u32 = 60;
-pub(crate) const AUDIT_PERIODS: [Duration; 2] = [Duration::from_millis(250), Duration::from_secs(1)];
+pub(crate) const SELF_CHECKS_PER_BEAT: u32 = 60;
+pub(crate) const SELF_CHECK_PERIODS: [Duration; 2] = [Duration::from_millis(250), Duration::from_secs(1)];
 
 /// The longest that a node at rest goes with neither a check nor a heartbeat.
-pub(crate) const IDLE_AUDIT_PERIOD: Duration = Duration::from_secs(30);
+pub(crate) const IDLE_SELF_CHECK_PERIOD: Duration = Duration::from_secs(30);
 
 /// Names that are looked up at once, each on a thread with this stack.
 pub(crate) const LOOKUPS: usize = 64;

@@ -12,16 +12,14 @@ use tracing::{Level, error, info};
 
 use crate::daemon::{Daemon, Event, StartOptions};
 use crate::handshake::Identity;
-use crate::program::ProgramConfig;
 use crate::system::{self, Socket};
-use crate::{Channel, Config, Directions, FullConfig, Key, Verbosity, control, limits, listener, log};
+use crate::{Channel, Key, NodeConfig, Verbosity, control, limits, listener, log};
 
 const CANNOT_RUN: u8 = 3;
 
 /// A node that is ready to run.
 pub(crate) struct Boot {
     pub(crate) identity: Identity,
-    pub(crate) program: Option<ProgramConfig>,
     pub(crate) listener: TcpListener,
     pub(crate) waits_for_start: bool,
     /// The launcher that started it, and that it must not outlive.
@@ -29,32 +27,17 @@ pub(crate) struct Boot {
 }
 
 /// Runs a node until SIGINT or SIGTERM. An error means that the config will not do.
-pub fn run_configured(
-    config: Config,
+pub fn run_node(
+    config: NodeConfig,
     key: Option<Key>,
     verbosity: Verbosity,
     waits_for_start: bool,
 ) -> Result<ExitCode> {
-    run_full(
-        FullConfig { config, program: None, directions: Directions::default() },
-        key,
-        verbosity,
-        waits_for_start,
-    )
-}
-
-/// The same for a config that may name a user's program.
-pub fn run_full(
-    FullConfig { config, program, directions }: FullConfig,
-    key: Option<Key>,
-    verbosity: Verbosity,
-    waits_for_start: bool,
-) -> Result<ExitCode> {
-    let (id, address) = (config.id.clone(), listen_address(&config, key.is_some())?);
-    let identity = Identity::new(config, &directions, key)?;
-    let boot = async {
-        Ok(Some(Boot { identity, program, listener: listen(address)?, waits_for_start, parent: None }))
-    };
+    let id = config.id.clone();
+    let address = listen_address(&config, key.is_some())?;
+    let identity = Identity::new(config, key)?;
+    let boot =
+        async { Ok(Some(Boot { identity, listener: listen(address)?, waits_for_start, parent: None })) };
     Ok(run(id.as_str(), verbosity.level(), boot))
 }
 
@@ -69,14 +52,17 @@ pub(crate) fn run(id: &str, level: Level, boot: impl Future<Output = Result<Opti
             serve(boot).await
         })
     });
-    outcome
-        .inspect_err(|error| format!("{error:#}").lines().for_each(|line| error!("{line}")))
-        .map_or(ExitCode::from(CANNOT_RUN), |()| ExitCode::SUCCESS)
+    let Err(error) = outcome else { return ExitCode::SUCCESS };
+    for line in format!("{error:#}").lines() {
+        error!("{line}");
+    }
+    ExitCode::from(CANNOT_RUN)
 }
 
-async fn serve(Boot { identity, program, listener, waits_for_start, parent }: Boot) -> Result<()> {
+async fn serve(Boot { identity, listener, waits_for_start, parent }: Boot) -> Result<()> {
     let options = StartOptions { waits_for_start, resets_connections: parent.is_some() };
-    let (identity, (events, inbox)) = (Rc::new(identity), mpsc::channel(limits::EVENTS));
+    let identity = Rc::new(identity);
+    let (events, inbox) = mpsc::channel(limits::EVENTS);
     let stops = events.clone();
     system::on_stop_signals(async move |signal| {
         info!("stopping on {signal}");
@@ -92,18 +78,18 @@ async fn serve(Boot { identity, program, listener, waits_for_start, parent }: Bo
     }
     spawn_local(listener::accept_all(listener, identity.clone(), events.clone()));
     let incarnation = getrandom::u64().map_err(|error| anyhow!("no randomness: {error}"))?;
-    Daemon::new(identity, program.as_ref(), options, incarnation, events)?.run(inbox).await;
+    Daemon::new(identity, options, incarnation, events)?.run(inbox).await;
     Ok(())
 }
 
-fn listen_address(config: &Config, has_key: bool) -> Result<SocketAddr> {
+fn listen_address(config: &NodeConfig, has_key: bool) -> Result<SocketAddr> {
     let found =
         config.listen.to_socket_addrs().with_context(|| format!("cannot resolve {}", config.listen))?;
     let address = found.min_by_key(SocketAddr::is_ipv6).context("`listen` has no address")?;
     ensure_guarded(address, config, has_key).map(|()| address)
 }
 
-pub(crate) fn ensure_guarded(address: SocketAddr, config: &Config, has_key: bool) -> Result<()> {
+pub(crate) fn ensure_guarded(address: SocketAddr, config: &NodeConfig, has_key: bool) -> Result<()> {
     ensure!(
         has_key || config.allow_no_key || address.ip().to_canonical().is_loopback(),
         "{} is not a loopback address, so anyone who can reach it could join or wreck the run. Give every \

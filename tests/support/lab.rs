@@ -61,7 +61,7 @@ impl Lab {
 
     pub(crate) fn reverse_neighbors(&self, node: &str) {
         let path = self.path(&format!("{node}.toml"));
-        let mut config = spanlab_node::Config::parse(&fs::read_to_string(&path).unwrap()).unwrap();
+        let mut config = spanlab_node::NodeConfig::parse(&fs::read_to_string(&path).unwrap()).unwrap();
         config.neighbors.reverse();
         fs::write(path, config.to_toml()).unwrap();
     }

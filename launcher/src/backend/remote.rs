@@ -15,7 +15,7 @@ use tokio::task::JoinSet;
 use super::Fleet;
 use crate::backend::CALL_TIME;
 use crate::backend::control::Connections;
-use crate::backend::lab::{NodeConfig, OTHER_CONFIG};
+use crate::backend::lab::{Expectation, OTHER_CONFIG};
 use crate::system;
 use crate::terminal::clock;
 use crate::terminal::exit::cluster_failed;
@@ -32,7 +32,7 @@ pub(crate) struct Contact {
     pub(crate) address: String,
     pub(crate) key: Option<Key>,
     /// What the node must be running.
-    pub(crate) config: NodeConfig,
+    pub(crate) config: Expectation,
 }
 
 impl Contact {
@@ -139,7 +139,7 @@ impl Remote {
     }
 
     /// Each node that is connected, with its config and with what it says that it runs.
-    fn connected(&self) -> impl Iterator<Item = (&Id, &NodeConfig, Option<&Description>)> {
+    fn connected(&self) -> impl Iterator<Item = (&Id, &Expectation, Option<&Description>)> {
         self.contacts.iter().enumerate().filter_map(|(node, contact)| {
             self.control.channels[node].as_ref()?;
             Some((&contact.id, &contact.config, self.descriptions[node].as_ref()))

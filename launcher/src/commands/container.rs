@@ -43,7 +43,7 @@ impl Role {
         match self {
             Role::Node { verbosity, wait_for_start } => {
                 let (config, key) = environment::own_node()?;
-                return spanlab_node::run_full(config, key, verbosity, wait_for_start);
+                return spanlab_node::run_node(config, key, verbosity, wait_for_start);
             }
             Role::Verify(options) => {
                 let (lab, backend) = environment::cluster()?;

@@ -12,7 +12,7 @@ pub(crate) use algorithm::{
 use anyhow::{Result, ensure};
 pub(crate) use schedule::{Named, ScheduleArgs, Simulated};
 use spanlab_node::limits::{DEFAULT_HEARTBEAT_MS, PACE_MS};
-use spanlab_node::{Config, Directions, FullConfig, Neighbor};
+use spanlab_node::{Directions, Neighbor, NodeConfig};
 use spanlab_proto::sim::{Scheduler, Severity};
 use spanlab_proto::{Entry, LocalView, Parameters};
 
@@ -122,14 +122,6 @@ impl Job {
         self.simulated.as_ref().map(|simulated| simulated.named(&self.topology.graph))
     }
 
-    /// A config of [`Job::config`] as a node reads it.
-    pub(crate) fn full_config(&self, node: usize, config: Config) -> FullConfig {
-        let graph = &self.topology.graph;
-        let links =
-            graph.ports(node).map(|port| (graph.id(graph.neighbor(node, port)), graph.direction(node, port)));
-        FullConfig { program: self.algorithm.program.clone(), directions: Directions::of(links), config }
-    }
-
     /// Says once, and as bad input, what each of many nodes on this machine would fail to do.
     pub(crate) fn ensure_program_starts(&self) -> Result<()> {
         let (graph, root) = (&self.topology.graph, self.topology.root);
@@ -161,7 +153,7 @@ impl Job {
     }
 
     /// One node's config, given where each node is reached. It listens there too, and has no key.
-    pub(crate) fn config(&self, node: usize, pace_ms: u64, address: impl Fn(usize) -> String) -> Config {
+    pub(crate) fn config(&self, node: usize, pace_ms: u64, address: impl Fn(usize) -> String) -> NodeConfig {
         let graph = &self.topology.graph;
         let neighbor = |port| Neighbor {
             id: graph.id(graph.neighbor(node, port)).clone(),
@@ -169,18 +161,20 @@ impl Job {
             weight: graph.is_weighted().then(|| graph.weight(graph.link(node, port))),
         };
         let heartbeat_ms = self.heartbeat(pace_ms).as_millis() as u64;
-        Config {
-            id: graph.id(node).clone(),
-            listen: address(node),
-            algorithm: self.entry.full_name(),
-            root: node == self.topology.root && !self.entry.about.elects_root,
-            bound: self.parameters.bound,
-            strips: self.parameters.strips.clone(),
-            pace_ms,
-            heartbeat_ms: (heartbeat_ms > DEFAULT_HEARTBEAT_MS).then_some(heartbeat_ms),
-            neighbors: graph.ports(node).map(neighbor).collect(),
-            ..Config::default()
-        }
+        let direction = |port| (graph.id(graph.neighbor(node, port)), graph.direction(node, port));
+        let mut config = NodeConfig::default();
+        config.program = self.algorithm.program.clone();
+        config.directions = Directions::of(graph.ports(node).map(direction));
+        config.id = graph.id(node).clone();
+        config.listen = address(node);
+        config.algorithm = self.entry.full_name();
+        config.root = node == self.topology.root && !self.entry.about.elects_root;
+        config.bound = self.parameters.bound;
+        config.strips = self.parameters.strips.clone();
+        config.pace_ms = pace_ms;
+        config.heartbeat_ms = (heartbeat_ms > DEFAULT_HEARTBEAT_MS).then_some(heartbeat_ms);
+        config.neighbors = graph.ports(node).map(neighbor).collect();
+        config
     }
 
     /// A name for each node that is safe as a file or a host name: short, in lower-case ASCII, and

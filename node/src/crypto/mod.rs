@@ -8,6 +8,8 @@ mod x86_64;
 
 use snow::resolvers::{BoxedCryptoResolver, DefaultResolver};
 
+pub(crate) const NOISE: &str = "Noise_NNpsk0_25519_ChaChaPoly_BLAKE2s";
+
 pub(crate) fn resolver() -> BoxedCryptoResolver {
     #[cfg(target_arch = "x86_64")]
     if x86_64::is_supported() {
@@ -19,11 +21,8 @@ pub(crate) fn resolver() -> BoxedCryptoResolver {
 
 #[test]
 fn the_chosen_code_talks_with_snows_own_and_notices_any_change() {
-    let builder = |resolver| {
-        snow::Builder::with_resolver(crate::handshake::NOISE.parse().unwrap(), resolver)
-            .psk(0, &[7; 32])
-            .unwrap()
-    };
+    let builder =
+        |resolver| snow::Builder::with_resolver(NOISE.parse().unwrap(), resolver).psk(0, &[7; 32]).unwrap();
     let (mut sealed, mut opened) = ([0; 2000], [0; 2000]);
     for [calling, called] in
         [[resolver(), Box::new(DefaultResolver)], [Box::new(DefaultResolver), resolver()]]

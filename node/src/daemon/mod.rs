@@ -1,10 +1,11 @@
 //! The one loop of a node. It owns the links and the algorithm, so a message goes from one socket
 //! through the state machine to the next with no hand-over between tasks.
 //!
-//! `steps` drives the algorithm, `program` waits for a user's, `refreshes` adds those of an audit,
+//! `steps` drives the algorithm, `program` waits for a user's, `refreshes` adds those of a self-check,
 //! `connections` keeps the links connected, `requests` serves launchers, and `timers` holds what comes later.
 
 mod connections;
+mod event;
 mod program;
 mod refreshes;
 mod requests;
@@ -15,34 +16,20 @@ use std::collections::BTreeMap;
 use std::rc::Rc;
 use std::time::Duration;
 
-use spanlab_proto::wire::control::{Reply, Request};
+pub(crate) use event::Event;
+use spanlab_proto::wire::control::Reply;
 use spanlab_proto::{Input, LinkState, LocalLink, LocalView, Port, Processor, Tally};
 use timers::{Timer, Timers};
 use tokio::sync::mpsc::{Receiver, Sender};
 use tokio::sync::oneshot;
 use tokio::time::Instant;
 
-use crate::audit::Audit;
-use crate::handshake::{Identity, Tcp};
+use crate::handshake::Identity;
 use crate::limits::REMINDER_BEATS;
 use crate::link::{Link, Process};
 use crate::observer::Observer;
-use crate::program::ProgramConfig;
 use crate::ready::Ready;
-
-/// What the node's other tasks tell the loop.
-pub(crate) enum Event {
-    /// A neighbor called, and passed the handshake.
-    Answered(Port, Box<Tcp>),
-    /// A call that began at this time has ended.
-    Dialed(Port, Instant, anyhow::Result<Box<Tcp>>),
-    /// A timer may be due.
-    Alarm,
-    /// The user's program has answered.
-    ProgramAnswered,
-    Request(Request, oneshot::Sender<Reply>),
-    Stop,
-}
+use crate::self_check::SelfCheck;
 
 /// How a node was started.
 #[derive(Clone, Copy)]
@@ -83,7 +70,7 @@ pub(crate) struct Daemon {
     failure: Option<String>,
     sent: Tally,
 
-    audit: Option<Audit>,
+    self_check: Option<SelfCheck>,
     /// The links to refresh at the end of this turn, each with the `run` of its message.
     extra_refreshes: BTreeMap<Port, u64>,
     /// The same, during the step that sends them.
@@ -97,13 +84,14 @@ pub(crate) struct Daemon {
 impl Daemon {
     pub(crate) fn new(
         identity: Rc<Identity>,
-        program: Option<&ProgramConfig>,
         options: StartOptions,
         incarnation: u64,
         events: Sender<Event>,
     ) -> anyhow::Result<Daemon> {
-        let (config, ready) = (&identity.config, Ready::new(identity.config.neighbors.len()));
-        let (mut links, mut local) = (Vec::new(), Vec::new());
+        let config = &identity.config;
+        let ready = Ready::new(config.neighbors.len());
+        let mut links = Vec::new();
+        let mut local = Vec::new();
         for (port, neighbor) in (0..).zip(&config.neighbors) {
             links.push(Link::new(neighbor.address.clone(), config.id < neighbor.id, ready.waker(port)));
             local.push(LocalLink { neighbor: neighbor.id.clone(), weight: neighbor.weight.unwrap_or(1.0) });
@@ -114,7 +102,7 @@ impl Daemon {
             links: &local,
             parameters: &config.parameters(),
         };
-        let (program, processor, failure) = match program {
+        let (program, processor, failure) = match &config.program {
             Some(program) => program::Steps::load(program, &view)
                 .map(|(steps, processor, failure)| (Some(steps), processor, failure))?,
             None => {
@@ -147,7 +135,7 @@ impl Daemon {
             changed_at: Instant::now(),
             failure: None,
             sent: Tally::default(),
-            audit: None,
+            self_check: None,
             extra_refreshes: BTreeMap::new(),
             refreshes_only: None,
             waiters: Vec::new(),
@@ -155,7 +143,9 @@ impl Daemon {
             next_beat: Instant::now(),
             identity,
         };
-        failure.into_iter().for_each(|why| daemon.fail_for_good(why));
+        if let Some(why) = failure {
+            daemon.fail_for_good(why);
+        }
         Ok(daemon)
     }
 
@@ -199,7 +189,7 @@ impl Daemon {
             match timer {
                 Timer::Dial(port) => self.dial(port),
                 Timer::Beat => self.beat(),
-                Timer::Audit => self.audit_if_due(),
+                Timer::SelfCheck => self.self_check_if_due(),
                 Timer::Paced(port) => self.release(port),
             }
             self.finish_turn();
@@ -221,7 +211,7 @@ impl Daemon {
             }
         }
         if self.stabilizing && self.started_at.is_some() {
-            self.audit_at_beat();
+            self.self_check_at_beat();
             self.step(Input::Tick, 0);
             if self.changed_at.elapsed() > self.identity.config.heartbeat() + 2 * self.identity.config.pace()
             {

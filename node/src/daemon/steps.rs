@@ -16,7 +16,7 @@ impl Daemon {
             return;
         }
         self.started_at = Some(Instant::now());
-        self.begin_audits();
+        self.begin_self_checks();
         if self.identity.config.root && !self.stabilizing && self.run.is_none() {
             info!("I am the root, so I begin");
             self.join_run(self.process.incarnation);
@@ -36,7 +36,7 @@ impl Daemon {
         self.step(Input::Message(port, &payload), sent_in);
         self.payload = payload;
         if self.changes() != changes {
-            self.hasten_audit();
+            self.hasten_self_check();
         }
         if self.stabilizing && run == ASKS_FOR_REFRESH {
             self.answer_refresh(port);

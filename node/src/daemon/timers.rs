@@ -8,7 +8,7 @@ use spanlab_proto::Port;
 use tokio::sync::mpsc::Sender;
 use tokio::time::Instant;
 
-use super::Event;
+use super::event::Event;
 use crate::system::Alarm;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,7 +18,7 @@ pub(super) enum Timer {
     /// A heartbeat period has passed.
     Beat,
     /// It may be time to check the register and the copies.
-    Audit,
+    SelfCheck,
     /// A message has been held for the configured pace.
     Paced(Port),
 }

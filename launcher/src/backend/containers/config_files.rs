@@ -10,7 +10,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use spanlab_node::FullConfig;
+use spanlab_node::NodeConfig;
 
 use super::address;
 use super::names::SECRETS;
@@ -36,7 +36,7 @@ pub(super) fn write(folder: &Path, service: &str, configs: &[&str]) -> Result<Ve
 }
 
 pub(super) struct Found {
-    pub(super) config: FullConfig,
+    pub(super) config: NodeConfig,
     /// Whose files it was in.
     pub(super) service: String,
     /// Where other containers reach the node.
@@ -64,7 +64,7 @@ fn read_from(folder: &Path) -> Result<Vec<Found>> {
         let text = parts.into_values().collect::<String>().replace('\r', "");
         for (slot, config) in text.split_terminator("\n\n").enumerate() {
             let config =
-                FullConfig::parse(config).with_context(|| format!("config {} of {service}", slot + 1))?;
+                NodeConfig::parse(config).with_context(|| format!("config {} of {service}", slot + 1))?;
             found.push(Found { config, service: service.clone(), address: address(&service, slot) });
         }
     }
@@ -90,7 +90,7 @@ fn configs_read_back_from_any_number_of_files() {
     write(folder.path(), "nodes-10", &configs[11..]).unwrap();
     fs::write(folder.path().join("cluster.key"), "").unwrap();
     let found = read_from(folder.path()).unwrap();
-    let ids = Vec::from_iter(found.iter().map(|found| found.config.config.id.as_str()));
+    let ids = Vec::from_iter(found.iter().map(|found| found.config.id.as_str()));
     assert_eq!(ids.join(" "), "0 1 2 3 4 5 6 7 8 9 10 11");
     assert_eq!([&found[10].address, &found[11].address], ["nodes-2:7010", "nodes-10:7000"]);
 }

@@ -4,7 +4,7 @@ use std::env;
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
-use spanlab_node::{Config, FullConfig, Key};
+use spanlab_node::{Key, NodeConfig};
 
 use super::names::{KEY_SECRET, KEY_VARIABLE};
 use super::placement::single_services;
@@ -27,19 +27,19 @@ pub(super) fn config_variable(node: usize) -> String {
 }
 
 /// The config and key of the node that this container is.
-pub(crate) fn own_node() -> Result<(FullConfig, Option<Key>)> {
+pub(crate) fn own_node() -> Result<(NodeConfig, Option<Key>)> {
     let config = read_config(CONFIG_VARIABLE)?;
-    key(&config.config).map(|key| (config, key))
+    key(&config).map(|key| (config, key))
 }
 
-fn read_config(variable: &str) -> Result<FullConfig> {
+fn read_config(variable: &str) -> Result<NodeConfig> {
     env::var(variable)
         .map_err(Into::into)
-        .and_then(|text| FullConfig::parse(&text))
+        .and_then(|text| NodeConfig::parse(&text))
         .context(variable.to_owned())
 }
 
-pub(super) fn key(config: &Config) -> Result<Option<Key>> {
+pub(super) fn key(config: &NodeConfig) -> Result<Option<Key>> {
     config.key_file.as_deref().map(find_key).transpose()
 }
 
@@ -81,7 +81,7 @@ pub(crate) fn cluster() -> Result<(Lab, Backend)> {
         }
     }
     ensure!(!configs.is_empty(), "{} is not set", config_variable(0));
-    let key = key(&configs[0].config)?;
+    let key = key(&configs[0])?;
     let contacts = |job: &Job| {
         if addresses.is_empty() {
             addresses = single_services(job).iter().map(|service| address(service, 0)).collect();

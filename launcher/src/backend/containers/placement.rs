@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use spanlab_node::{Config, FullConfig};
+use spanlab_node::NodeConfig;
 
 use super::network::Network;
 use super::{ANY_HOST, address};
@@ -75,16 +75,12 @@ impl Placement {
         pace_ms: u64,
         key_file: Option<PathBuf>,
         hosts: &[String],
-    ) -> FullConfig {
-        job.full_config(
-            node,
-            Config {
-                listen: address(ANY_HOST, self.places[node].1),
-                allow_no_key: key_file.is_none(),
-                key_file,
-                ..job.config(node, pace_ms, |other| self.address(node, other, hosts))
-            },
-        )
+    ) -> NodeConfig {
+        let mut config = job.config(node, pace_ms, |other| self.address(node, other, hosts));
+        config.listen = address(ANY_HOST, self.places[node].1);
+        config.allow_no_key = key_file.is_none();
+        config.key_file = key_file;
+        config
     }
 
     pub(super) fn services(&self) -> Vec<String> {

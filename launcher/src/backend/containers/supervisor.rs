@@ -82,11 +82,10 @@ impl Supervisor {
 /// A container of a project: runs the nodes of its config files until a signal, or until all have ended.
 pub(crate) fn run_nodes() -> Result<()> {
     let configs = config_files::read()?;
-    let key =
-        environment::key(&configs.first().context("there is no config")?.config.config)?.map(|key| key.0);
+    let key = environment::key(&configs.first().context("there is no config")?.config)?.map(|key| key.0);
     let _deferral = Deferral::new();
     let mut supervisor = Supervisor::new(false)?;
-    let ids: Vec<_> = configs.iter().map(|found| found.config.config.id.clone()).collect();
+    let ids: Vec<_> = configs.iter().map(|found| found.config.id.clone()).collect();
     let mut order_all = |order: &dyn Fn(usize) -> Order| {
         let orders = (0..ids.len()).map(|slot| (slot, order(slot))).collect();
         for (id, answer) in ids.iter().zip(supervisor.carry_out(Batch { orders, patience: START_TIME })?) {

@@ -1,7 +1,7 @@
 //! A cluster as its nodes' configs describe it.
 
+mod expectation;
 pub(crate) mod machine;
-mod node_config;
 mod writer;
 
 use std::collections::HashMap;
@@ -10,9 +10,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail, ensure};
-pub(crate) use node_config::{NodeConfig, OTHER_CONFIG};
+pub(crate) use expectation::{Expectation, OTHER_CONFIG};
 use spanlab_node::program::ProgramConfig;
-use spanlab_node::{Config, FullConfig, Key, Neighbor};
+use spanlab_node::{Key, Neighbor, NodeConfig};
 use spanlab_proto::{Direction, Graph};
 pub(crate) use writer::Writer;
 
@@ -39,14 +39,12 @@ pub(crate) struct Lab {
 pub(crate) fn read(dir: &Path) -> Result<Lab> {
     let mut configs = Vec::new();
     for path in toml_files(dir)? {
-        configs.push((FullConfig::load(&path)?, path));
+        configs.push((NodeConfig::load(&path)?, path));
     }
     ensure!(!configs.is_empty(), "{} holds no node config (*.toml)", dir.display());
-    configs.sort_by(|(a, _), (b, _)| a.config.id.cmp(&b.config.id));
-    if let Some([(config, a), (_, b)]) =
-        configs.windows(2).find(|pair| pair[0].0.config.id == pair[1].0.config.id)
-    {
-        bail!("{} and {} both have the id {}", a.display(), b.display(), config.config.id);
+    configs.sort_by(|(a, _), (b, _)| a.id.cmp(&b.id));
+    if let Some([(config, a), (_, b)]) = configs.windows(2).find(|pair| pair[0].0.id == pair[1].0.id) {
+        bail!("{} and {} both have the id {}", a.display(), b.display(), config.id);
     }
     let (configs, paths): (Vec<_>, Vec<_>) = configs.into_iter().unzip();
     let contacts =
@@ -64,22 +62,21 @@ impl Lab {
     /// where each was read, and `reach` gives each node's address and key.
     pub(crate) fn new(
         name: String,
-        full: &[FullConfig],
+        configs: &[NodeConfig],
         sources: impl Iterator<Item = String>,
         reach: impl FnOnce(&Job) -> Result<Vec<(String, Option<Key>)>>,
     ) -> Result<Lab> {
-        let configs: &Vec<_> = &full.iter().map(|full| full.config.clone()).collect();
-        let job = algorithm(full)
+        let job = algorithm(configs)
             .and_then(|algorithm| assemble(name.clone(), configs, &algorithm))
-            .and_then(|job| with_directions(job, full))
+            .and_then(|job| with_directions(job, configs))
             .with_context(|| format!("the configs in {name} disagree"))?;
         let pace = Duration::from_millis(configs.iter().map(|config| config.pace_ms).max().unwrap_or(0));
-        let silence = configs.iter().map(Config::longest_silence).max().unwrap_or_default();
-        let contact = |((config, source), (address, key)): ((&Config, _), _)| Contact {
+        let silence = configs.iter().map(NodeConfig::longest_silence).max().unwrap_or_default();
+        let contact = |((config, source), (address, key)): ((&NodeConfig, _), _)| Contact {
             id: config.id.clone(),
             address,
             key,
-            config: NodeConfig { source, description: config.description() },
+            config: Expectation { source, description: config.description() },
         };
         let contacts = configs.iter().zip(sources).zip(reach(&job)?).map(contact).collect();
         Ok(Lab { contacts, job, pace, silence })
@@ -112,33 +109,31 @@ fn entries(dir: &Path) -> Result<Vec<PathBuf>> {
 }
 
 /// The nodes of a user's program may be in different languages, but must say the same of it.
-fn algorithm(configs: &[FullConfig]) -> Result<Algorithm> {
-    let (first, parameters) = (&configs[0], configs[0].config.parameters());
+fn algorithm(configs: &[NodeConfig]) -> Result<Algorithm> {
+    let first = &configs[0];
+    let parameters = first.parameters();
     let Some(program) = &first.program else {
-        return Ok(Algorithm { parameters, ..Algorithm::of(first.config.entry()) });
+        return Ok(Algorithm { parameters, ..Algorithm::of(first.entry()) });
     };
     let promise = |program: &ProgramConfig| (program.tree, program.stabilizing, program.quiescent);
     if let Some(other) = configs
         .iter()
         .find(|other| other.program.as_ref().is_some_and(|other| promise(other) != promise(program)))
     {
-        bail!(
-            "nodes {} and {} differ in `tree`, `stabilizing` or `quiescent`",
-            first.config.id,
-            other.config.id
-        );
+        bail!("nodes {} and {} differ in `tree`, `stabilizing` or `quiescent`", first.id, other.id);
     }
     Ok(Algorithm { parameters, ..Algorithm::of_program(program.clone(), Prints::Hidden)? })
 }
 
-fn assemble(name: String, configs: &[Config], algorithm: &Algorithm) -> Result<Job> {
+fn assemble(name: String, configs: &[NodeConfig], algorithm: &Algorithm) -> Result<Job> {
     let number: HashMap<_, _> = configs.iter().map(|config| &config.id).zip(0..).collect();
     let weight = |other: &Neighbor| other.weight.unwrap_or(1.0);
     let listed: HashMap<_, _> = configs
         .iter()
         .flat_map(|config| config.neighbors.iter().map(move |other| ((&config.id, &other.id), weight(other))))
         .collect();
-    let (first, mut neighbors) = (&configs[0], Vec::new());
+    let first = &configs[0];
+    let mut neighbors = Vec::new();
     for config in configs {
         let id = &config.id;
         ensure!(
@@ -190,8 +185,8 @@ fn assemble(name: String, configs: &[Config], algorithm: &Algorithm) -> Result<J
     Ok(Job::new(topology, algorithm))
 }
 
-fn with_directions(mut job: Job, configs: &[FullConfig]) -> Result<Job> {
-    let by_port = |full: &FullConfig| full.directions.by_port(&full.config.neighbors);
+fn with_directions(mut job: Job, configs: &[NodeConfig]) -> Result<Job> {
+    let by_port = |config: &NodeConfig| config.directions.by_port(&config.neighbors);
     let (seen, graph) = (configs.iter().map(by_port).collect::<Result<Vec<_>>>()?, &job.topology.graph);
     let mut by_ends = HashMap::new();
     for (node, port) in (0..seen.len()).flat_map(|node| graph.ports(node).map(move |port| (node, port))) {
@@ -210,12 +205,12 @@ fn with_directions(mut job: Job, configs: &[FullConfig]) -> Result<Job> {
 }
 
 /// A node that listens on every address is reached where a neighbor reaches it.
-fn contact(graph: &Graph, configs: &[FullConfig], node: usize) -> Result<(String, Option<Key>)> {
-    let config = &configs[node].config;
+fn contact(graph: &Graph, configs: &[NodeConfig], node: usize) -> Result<(String, Option<Key>)> {
+    let config = &configs[node];
     let address = match config.listen.parse::<SocketAddr>() {
         Ok(listen) if listen.ip().is_unspecified() => {
             let ends = graph.ports(node).map(|port| graph.far_end(node, port));
-            let addresses = ends.map(|(other, port)| &configs[other].config.neighbors[port as usize].address);
+            let addresses = ends.map(|(other, port)| &configs[other].neighbors[port as usize].address);
             let is_loopback =
                 |address: &&String| address.parse::<SocketAddr>().is_ok_and(|at| at.ip().is_loopback());
             addresses.min_by_key(is_loopback).cloned().unwrap_or(format!("localhost:{}", listen.port()))

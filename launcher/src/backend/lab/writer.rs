@@ -121,7 +121,7 @@ impl Writer<'_> {
                 key.save(&folder.join(KEY_FILE))?;
             }
             let name = format!("{name}.toml");
-            files::write(&folder.join(&name), job.full_config(node, config).to_toml()).map(|()| name)
+            files::write(&folder.join(&name), config.to_toml()).map(|()| name)
         };
         job.safe_names().iter().enumerate().map(write).collect()
     }

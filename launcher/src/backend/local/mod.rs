@@ -80,7 +80,7 @@ impl<'j> Local<'j> {
         // One at a time, so that the first nodes are at work while the others' configs are written.
         for &node in nodes {
             let config = self.job.config(node, self.pace_ms, |other| self.address(other));
-            let toml = self.job.full_config(node, config).to_toml();
+            let toml = config.to_toml();
             let key = self.key.as_ref().map(|key| key.0);
             self.children.control.send(&[(node, Request::Configure { toml, key })], self.patience)?;
         }

@@ -42,15 +42,13 @@ fn a_config_is_plain_ascii_and_reads_back_whatever_its_ids() {
         address: "node-b:7000".into(),
         weight: Some(weight),
     };
-    let config = spanlab_node::Config {
-        id: "a".into(),
-        listen: "0.0.0.0:7000".into(),
-        algorithm: "recursive-bfs".into(),
-        strips: vec![4, 2],
-        neighbors: ids.into_iter().zip([1.0, 0.1, 1e300, -2.5e-9, 1e19, 0.0]).map(neighbor).collect(),
-        ..Default::default()
-    };
+    let mut config = spanlab_node::NodeConfig::default();
+    config.id = "a".into();
+    config.listen = "0.0.0.0:7000".into();
+    config.algorithm = "recursive-bfs".into();
+    config.strips = vec![4, 2];
+    config.neighbors = ids.into_iter().zip([1.0, 0.1, 1e300, -2.5e-9, 1e19, 0.0]).map(neighbor).collect();
     let text = plain_toml(&config);
     assert!(text.is_ascii() && !text.contains('$') && !text.contains("{{"), "{text}");
-    assert_eq!(spanlab_node::Config::parse(&text).unwrap(), config);
+    assert_eq!(spanlab_node::NodeConfig::parse(&text).unwrap(), config);
 }

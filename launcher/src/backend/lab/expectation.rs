@@ -13,7 +13,7 @@ pub(crate) const OTHER_CONFIG: &str =
 
 /// What a node should be running.
 #[derive(Clone)]
-pub(crate) struct NodeConfig {
+pub(crate) struct Expectation {
     /// The file, or the variable, that says so.
     pub(crate) source: String,
     pub(crate) description: Description,
@@ -26,7 +26,7 @@ fn differ<T: Debug + PartialEq>(key: &str, ours: T, theirs: T) -> Option<Differe
     (ours != theirs).then(|| (key.into(), format!("{ours:?}"), format!("{theirs:?}")))
 }
 
-impl NodeConfig {
+impl Expectation {
     /// How the node differs in what decides the tree, if it does.
     pub(crate) fn conflict(&self, id: &Id, running: &Description) -> Option<String> {
         let (ours, theirs) = (&self.description, running);

@@ -12,10 +12,10 @@ use std::time::Duration;
 use spanlab_proto::{Fingerprints, Port};
 use tokio::time::Instant;
 
-use crate::Config;
-use crate::limits::{AUDIT_PERIODS, AUDITS_PER_BEAT, IDLE_AUDIT_PERIOD};
+use crate::NodeConfig;
+use crate::limits::{IDLE_SELF_CHECK_PERIOD, SELF_CHECK_PERIODS, SELF_CHECKS_PER_BEAT};
 
-pub(crate) struct Audit {
+pub(crate) struct SelfCheck {
     /// The time between checks while things change.
     period: Duration,
     /// `None` if the next heartbeat is soon enough.
@@ -26,14 +26,15 @@ pub(crate) struct Audit {
     is_suspect: Vec<bool>,
 }
 
-impl Audit {
+impl SelfCheck {
     /// `None` unless four checks take less than a heartbeat, since two nodes may each need two.
-    pub(crate) fn new(config: &Config, now: Instant) -> Option<Audit> {
-        let (heartbeat, degree) = (config.heartbeat(), config.neighbors.len());
+    pub(crate) fn new(config: &NodeConfig, now: Instant) -> Option<SelfCheck> {
+        let heartbeat = config.heartbeat();
+        let degree = config.neighbors.len();
         // In slow motion, a message that is being held is no sign that things have stopped changing.
-        let period =
-            (heartbeat / AUDITS_PER_BEAT).clamp(AUDIT_PERIODS[0], AUDIT_PERIODS[1]) + 2 * config.pace();
-        (config.bound.is_some() && 4 * period < heartbeat).then(|| Audit {
+        let period = (heartbeat / SELF_CHECKS_PER_BEAT).clamp(SELF_CHECK_PERIODS[0], SELF_CHECK_PERIODS[1])
+            + 2 * config.pace();
+        (config.bound.is_some() && 4 * period < heartbeat).then(|| SelfCheck {
             period,
             due: Some(now + period),
             checksums: vec![None; degree],
@@ -60,14 +61,15 @@ impl Audit {
         let mut is_changing = false;
         for (port, checksum) in state.offered.into_iter().zip(state.copies).enumerate() {
             if self.checksums[port].replace(checksum) != Some(checksum) {
-                (self.is_suspect[port], is_changing) = (true, true);
+                self.is_suspect[port] = true;
+                is_changing = true;
             }
         }
         if is_changing {
             self.due = Some(now + self.period);
             return Vec::new();
         }
-        self.due = Some(now + IDLE_AUDIT_PERIOD).filter(|&due| due < next_beat);
+        self.due = Some(now + IDLE_SELF_CHECK_PERIOD).filter(|&due| due < next_beat);
         (0..).zip(&mut self.is_suspect).filter_map(|(port, is)| std::mem::take(is).then_some(port)).collect()
     }
 }
@@ -76,16 +78,17 @@ impl Audit {
 mod tests {
     use super::*;
 
-    fn audit(keys: &str, now: Instant) -> Option<Audit> {
+    fn self_check(keys: &str, now: Instant) -> Option<SelfCheck> {
         let neighbor = |id| format!("[[neighbors]]\nid = {id}\naddress = \"127.0.0.1:1\"\n");
         let text = format!("id = 0\nlisten = \"127.0.0.1:1\"\n{keys}\n{}{}", neighbor(1), neighbor(2));
-        Audit::new(&Config::parse(&text).unwrap(), now)
+        SelfCheck::new(&NodeConfig::parse(&text).unwrap(), now)
     }
 
     #[test]
     fn a_change_that_no_message_announced_is_found_and_a_settled_node_asks_for_nothing() {
         let began = Instant::now();
-        let mut audit = audit("algorithm = \"stabilizing-bfs\"\nheartbeat_ms = 60000", began).unwrap();
+        let mut self_check =
+            self_check("algorithm = \"stabilizing-bfs\"\nheartbeat_ms = 60000", began).unwrap();
         let at = |seconds| began + Duration::from_secs(seconds);
         // The second of a check, the copy then, the links to refresh, and the second of the next check.
         for (second, copy, links, next) in [
@@ -96,11 +99,11 @@ mod tests {
             (61, 7, vec![1], Some(91)),
         ] {
             let state = Fingerprints { due: false, offered: vec![3, 4], copies: vec![Some(5), Some(copy)] };
-            assert_eq!(audit.check(state, at(second), at(second / 60 * 60 + 60)), links);
-            assert_eq!(audit.due, next.map(at));
+            assert_eq!(self_check.check(state, at(second), at(second / 60 * 60 + 60)), links);
+            assert_eq!(self_check.due, next.map(at));
         }
-        assert!(audit.hasten(at(70)) && !audit.hasten(at(70)));
-        assert_eq!(audit.due, Some(at(71)));
+        assert!(self_check.hasten(at(70)) && !self_check.hasten(at(70)));
+        assert_eq!(self_check.due, Some(at(71)));
     }
 
     #[test]
@@ -110,7 +113,7 @@ mod tests {
             "algorithm = \"stabilizing-bfs\"\npace_ms = 500\nheartbeat_ms = 4000",
             "algorithm = \"layered-bfs\"\nheartbeat_ms = 60000",
         ] {
-            assert!(audit(keys, Instant::now()).is_none(), "{keys}");
+            assert!(self_check(keys, Instant::now()).is_none(), "{keys}");
         }
     }
 }

@@ -6,8 +6,7 @@ use anyhow::{Result, bail, ensure};
 use serde::{Deserialize, Deserializer, Serialize};
 use spanlab_proto::{Direction, Id};
 
-use crate::Neighbor;
-use crate::config::text_or_number;
+use super::neighbor::{Neighbor, text_or_number};
 
 /// The neighbors whose links go only one way. Only `strong-components` takes notice of them.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]

@@ -1,11 +1,19 @@
 //! A node's TOML config.
 
+mod directions;
+mod explanation;
+mod neighbor;
+
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
-use serde::{Deserialize, Deserializer, Serialize};
+pub use directions::Directions;
+use explanation::explain;
+pub use neighbor::Neighbor;
+pub(crate) use neighbor::text_or_number;
+use serde::{Deserialize, Serialize};
 use spanlab_proto::limits::ID_BYTES;
 use spanlab_proto::wire::Description;
 use spanlab_proto::{Entry, Id, Parameters, program};
@@ -13,23 +21,21 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::program::ProgramConfig;
-use crate::{Directions, Key, limits, text};
-
-/// A value for each key that takes text, to show in a remedy.
-const EXAMPLES: [(&str, &str); 7] = [
-    ("id", "a"),
-    ("listen", "127.0.0.1:7001"),
-    ("address", "127.0.0.1:7002"),
-    ("algorithm", "awerbuch-dfs"),
-    ("key_file", "cluster.key"),
-    ("program", "python3 algorithm.py"),
-    ("tree", "dfs"),
-];
+use crate::{Key, limits, text};
 
 /// All that a node is told. docs/nodes.md describes each key.
+///
+/// Read one with [`NodeConfig::parse`]. `Deserialize` alone knows no program or directions, and checks nothing.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
-pub struct Config {
+#[non_exhaustive]
+pub struct NodeConfig {
+    /// The user's program, if it runs one. Its `algorithm` is then `program`.
+    #[serde(flatten, skip_deserializing)]
+    pub program: Option<ProgramConfig>,
+    /// Which way its links point.
+    #[serde(flatten, skip_deserializing)]
+    pub directions: Directions,
     /// Its name.
     #[serde(deserialize_with = "text_or_number")]
     pub id: Id,
@@ -60,66 +66,33 @@ pub struct Config {
     pub neighbors: Vec<Neighbor>,
 }
 
-/// One link of a [`Config`].
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Neighbor {
-    /// Who is at the other end.
-    #[serde(deserialize_with = "text_or_number")]
-    pub id: Id,
-    /// Where it listens, as `host:port`.
-    pub address: String,
-    /// The link's weight, for `ghs-mst` and `perlman-stp`; 1 if absent.
-    pub weight: Option<f64>,
-}
-
-fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
-pub(crate) fn text_or_number<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Id, D::Error> {
-    match toml::Value::deserialize(deserializer)? {
-        toml::Value::String(text) => Ok(text.trim().into()),
-        toml::Value::Integer(number) => Ok(number.to_string().as_str().into()),
-        other => {
-            Err(serde::de::Error::custom(format!("an id is text or a whole number; put {other} in quotes")))
-        }
-    }
-}
-
-/// A config that may name a user's program in place of an algorithm, and give its links directions.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub struct FullConfig {
-    /// The keys that name the program.
-    #[serde(flatten)]
-    pub program: Option<ProgramConfig>,
-    /// The keys that give the directions.
-    #[serde(flatten)]
-    pub directions: Directions,
-    /// The others. With a program, its `algorithm` is `program`.
-    #[serde(flatten)]
-    pub config: Config,
-}
-
-impl FullConfig {
+impl NodeConfig {
     /// Reads and checks a config file.
-    pub fn load(path: &Path) -> Result<FullConfig> {
-        let mut full = FullConfig::parse(&text::read(path)?).with_context(|| path.display().to_string())?;
+    pub fn load(path: &Path) -> Result<NodeConfig> {
+        let mut config = NodeConfig::parse(&text::read(path)?).with_context(|| path.display().to_string())?;
         let folder = path.parent().unwrap_or(Path::new(""));
-        full.config.key_file = full.config.key_file.map(|key| folder.join(key));
-        full.program.iter_mut().for_each(|program| program.folder = Some(folder.into()));
-        Ok(full)
+        config.key_file = config.key_file.map(|key| folder.join(key));
+        if let Some(program) = &mut config.program {
+            program.folder = Some(folder.into());
+        }
+        Ok(config)
     }
 
     /// Reads and checks a config's text.
-    pub fn parse(text: &str) -> Result<FullConfig> {
+    pub fn parse(text: &str) -> Result<NodeConfig> {
         check_size(text)?;
         let explained = |mut error: toml::de::Error| {
             error.set_input(Some(text));
             explain(&error, text)
         };
         let mut table = DeTable::parse(text).map_err(explained)?;
-        let (span, has_program) = (table.span(), table.get_ref().contains_key("program"));
+        let span = table.span();
+        let has_program = table.get_ref().contains_key("program");
+        // These keys are read apart, since serde cannot refuse unknown keys beside flattened ones.
         let mut take = |keys: &[&str]| {
             let taken: DeTable = keys.iter().filter_map(|&key| table.get_mut().remove_entry(key)).collect();
             toml::de::Deserializer::from(Spanned::new(span.clone(), taken))
@@ -127,49 +100,23 @@ impl FullConfig {
         let directions = Directions::deserialize(take(&Directions::KEYS)).map_err(explained)?;
         let mut program = None;
         if has_program {
-            let (keys, rest) = (take(&ProgramConfig::KEYS), table.get_mut());
+            let keys = take(&ProgramConfig::KEYS);
             let name = Spanned::new(span.clone(), DeValue::String(program::NAME.into()));
-            let given = rest.insert(Spanned::new(span.clone(), "algorithm".into()), name);
+            let given = table.get_mut().insert(Spanned::new(span.clone(), "algorithm".into()), name);
             ensure!(
                 given.is_none_or(|given| given.get_ref().as_str() == Some(program::NAME)),
                 "a node runs either an `algorithm` or a `program`, but this config has both"
             );
             program = Some(ProgramConfig::deserialize(keys).map_err(explained)?);
         }
-        let config = Config::deserialize(toml::de::Deserializer::from(table)).map_err(explained)?;
-        directions.by_port(&config.neighbors)?;
-        Ok(FullConfig { config: config.checked(program.as_ref())?, directions, program })
+        let rest = NodeConfig::deserialize(toml::de::Deserializer::from(table)).map_err(explained)?;
+        NodeConfig { program, directions, ..rest }.checked()
     }
 
-    /// The config as a file's text.
-    pub fn to_toml(&self) -> String {
-        toml::to_string(self).expect("a config is plain data")
-    }
-
-    fn built_in(self) -> Result<Config> {
-        ensure!(self.program.is_none(), "it names a `program`, where only an `algorithm` will do");
-        ensure!(
-            self.directions == Directions::default(),
-            "it has `outward` or `inward`, which would be lost"
-        );
-        Ok(self.config)
-    }
-}
-
-impl Config {
-    /// Reads and checks a config file that names an algorithm.
-    pub fn load(path: &Path) -> Result<Config> {
-        FullConfig::load(path)?.built_in()
-    }
-
-    /// Reads and checks the text of such a file.
-    pub fn parse(text: &str) -> Result<Config> {
-        FullConfig::parse(text)?.built_in()
-    }
-
-    fn checked(self, program: Option<&ProgramConfig>) -> Result<Config> {
+    fn checked(self) -> Result<NodeConfig> {
         let mut config = self;
-        let entry = match program {
+        config.directions.by_port(&config.neighbors)?;
+        let entry = match &config.program {
             Some(program) => program.check().map(|()| Entry::for_programs(program.stabilizing))?,
             None => spanlab_proto::find(&config.algorithm).map_err(anyhow::Error::msg)?,
         };
@@ -260,51 +207,6 @@ fn check_size(text: &str) -> Result<()> {
     Ok(())
 }
 
-/// The parser's message, with the remedy for the slips that it leaves a mystery.
-fn explain(error: &toml::de::Error, text: &str) -> anyhow::Error {
-    let at = error.span().map_or(0, |span| span.start);
-    let (before, after) = text.split_at_checked(at).unwrap_or_default();
-    let line = [before.rsplit('\n').next(), after.lines().next()].map(Option::unwrap_or_default).concat();
-    let (key, value) = line.split_once('=').map_or(("", ""), |(key, value)| (key.trim(), value.trim()));
-    let example = |key: &str| {
-        EXAMPLES.iter().find(|(known, _)| *known == key).map(|(_, value)| format!("{key} = \"{value}\""))
-    };
-    let message = error.message();
-    let missing = message.strip_prefix("missing field ").and_then(|key| example(key.trim_matches('`')));
-    // The top of the file has no line of its own to point at.
-    if let Some(example) = missing.as_ref().filter(|_| error.span().is_none_or(|span| span.is_empty())) {
-        return anyhow!("{message}; add a line such as {example} at the top of the file");
-    }
-    let is_duplicate = message.starts_with("duplicate key");
-    let is_unquoted = !value.starts_with(['"', '\''])
-        && !message.starts_with("unknown field")
-        && !message.ends_with("in quotes");
-    let hint = if line.contains(['“', '”', '‘', '’']) {
-        "\nuse straight quotes, as in \"a\""
-    } else if line.contains('\u{a0}') {
-        "\nthe line holds a non-breaking space; type it again"
-    } else if message.ends_with("`id`, `address`, `weight`") {
-        "\na key of the node itself must stand above the first [[neighbors]]"
-    } else if let Some(example) = missing {
-        &format!("\nadd a line such as {example} for this neighbor")
-    } else if line.trim_start().starts_with("[neighbors]") || is_duplicate && line.contains("[neighbors]") {
-        "\nbegin every neighbor with a line [[neighbors]], in double brackets"
-    } else if is_duplicate && ["id", "address", "weight"].contains(&key) {
-        "\nremove one of the two, or put a line [[neighbors]] above each neighbor"
-    } else if is_duplicate {
-        "\nremove one of the two"
-    } else if let Some(example) = example(key).filter(|_| is_unquoted) {
-        &format!("\nthe value must be text in quotes, as in {example}")
-    } else {
-        ""
-    };
-    if line.len() > limits::ECHO_BYTES {
-        let message: String = message.chars().take(limits::ECHO_BYTES).collect();
-        return anyhow!("line {}: {message}{hint}", before.split('\n').count());
-    }
-    anyhow!("{}{hint}", error.to_string().trim_end())
-}
-
 fn check_id(id: &Id) -> Result<()> {
     let text = id.as_str();
     ensure!(!text.is_empty(), "an id is empty");
@@ -332,15 +234,15 @@ mod tests {
     const LEAST: &str = "id = \"é\"\nlisten = \"127.0.0.1:7001\"\nalgorithm = \"awerbuch-dfs\"\nroot = true\n\n\
                          [[neighbors]]\nid = \"3\"\naddress = \"localhost:7002\"\n";
 
-    fn load(bytes: &[u8]) -> Result<Config> {
+    fn load(bytes: &[u8]) -> Result<NodeConfig> {
         let file = tempfile::NamedTempFile::new().unwrap();
         std::fs::write(&file, bytes).unwrap();
-        Config::load(file.path())
+        NodeConfig::load(file.path())
     }
 
     #[test]
     fn what_is_written_reads_back() {
-        let config = Config::parse(LEAST).unwrap();
+        let config = NodeConfig::parse(LEAST).unwrap();
         assert_eq!((config.id.as_str(), config.root, config.neighbors[0].id.as_str()), ("é", true, "3"));
         assert_eq!(config.to_toml(), LEAST);
     }
@@ -361,7 +263,7 @@ mod tests {
             LEAST.replace("\"3\"", "3").into_bytes(),
             LEAST.replace("awerbuch-dfs", "Awerbuch-DFS ").replace(":7002", ":7002 ").into_bytes(),
         ] {
-            assert_eq!(load(&bytes).unwrap(), Config::parse(LEAST).unwrap());
+            assert_eq!(load(&bytes).unwrap(), NodeConfig::parse(LEAST).unwrap());
         }
     }
 

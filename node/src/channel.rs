@@ -21,7 +21,20 @@ const RECORD_PLAIN_BYTES: usize = u16::MAX as usize - TAG_BYTES;
 /// Less than a page of stack: a node wakes with a cold cache for each.
 const READ_BYTES: usize = 3 << 10;
 
-pub(crate) const BROKEN_FRAME: &str = "the connection broke in the middle of a frame";
+#[derive(Debug)]
+pub(crate) struct BrokenFrame;
+
+impl std::fmt::Display for BrokenFrame {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("the connection broke in the middle of a frame")
+    }
+}
+
+impl std::error::Error for BrokenFrame {}
+
+pub(crate) fn is_broken_frame(error: &io::Error) -> bool {
+    error.get_ref().is_some_and(|cause| cause.is::<BrokenFrame>())
+}
 
 /// A connection that carries frames. It buffers only what has really arrived, whatever a header claims.
 pub struct Channel<S> {
@@ -146,7 +159,7 @@ impl<S: AsyncRead + AsyncWrite + Unpin> Channel<S> {
             [] if self.incoming.is_empty() && self.sealed.is_empty() => {
                 Err(io::Error::new(ErrorKind::UnexpectedEof, "the connection was closed"))
             }
-            [] => Err(invalid(BROKEN_FRAME)),
+            [] => Err(io::Error::new(ErrorKind::InvalidData, BrokenFrame)),
             bytes => self.take_in(bytes),
         })
     }

@@ -14,26 +14,13 @@ use spanlab_proto::{Direction, Id, Port};
 use tokio::net::TcpStream;
 use tokio::time::timeout;
 
-use crate::channel::BROKEN_FRAME;
+use crate::channel::is_broken_frame;
 use crate::limits::{CONNECT_TIME, HANDSHAKE_FRAME_BYTES, HANDSHAKE_TIME, SILENT_BEATS};
+use crate::miswiring::Miswiring;
 use crate::{Channel, Key, NodeConfig, crypto, lookup};
 
 /// An ephemeral public key and a tag.
 const NOISE_MESSAGE_BYTES: usize = 48;
-
-// How a call fails when somebody answers, but is not wired as the caller is. A launcher knows these
-// by their words, which are all that a node of the first release tells it, so they must not change.
-const REFUSED: &str = "refused: ";
-const STRANGER: &str = "it does not speak spanlab's protocol";
-const OTHER_KEY: &str = "it has a different cluster key";
-const NO_KEY: &str = "it has no cluster key, and this end has one";
-const A_KEY: &str = "it has a cluster key, and this end has none";
-
-/// Whether a link with this trouble is down because of a config, and not because of the network.
-pub fn is_miswiring(trouble: &str) -> bool {
-    [REFUSED, STRANGER, OTHER_KEY, NO_KEY, A_KEY].iter().any(|words| trouble.starts_with(words))
-        && !trouble.ends_with(BROKEN_FRAME)
-}
 
 pub(crate) type Tcp = Channel<TcpStream>;
 
@@ -150,7 +137,7 @@ async fn call(address: &str, key: Option<&Key>, opening: &Opening, patience: Dur
         greet(&mut channel, key).await?;
         channel.send(opening).await?;
         let verdict: Verdict = wire::decode(channel.receive_body(HANDSHAKE_FRAME_BYTES).await?)?;
-        verdict.map_err(|why| anyhow!("{REFUSED}{}", why.replace(char::is_control, " ")))
+        verdict.map_err(|why| anyhow!(Miswiring::Refused(why.replace(char::is_control, " "))))
     };
     timeout(patience, talk).await.map_err(|_| timed_out("it accepts connections, but says nothing"))??;
     Ok(channel)
@@ -193,22 +180,27 @@ async fn send_greeting(channel: &mut Tcp, noise: Option<Vec<u8>>) -> io::Result<
 
 async fn receive_greeting(channel: &mut Tcp) -> Result<Option<Vec<u8>>> {
     let body = match channel.receive_body(HANDSHAKE_FRAME_BYTES).await {
-        Err(error) if error.kind() == io::ErrorKind::InvalidData => return Err(error).context(STRANGER),
+        // The network can cut a greeting short too, so that gets the words but is no miswiring.
+        Err(error) if is_broken_frame(&error) => return Err(error).context(Miswiring::Stranger.to_string()),
+        Err(error) if error.kind() == io::ErrorKind::InvalidData => {
+            return Err(error).context(Miswiring::Stranger);
+        }
         other => other?,
     };
     match wire::decode(body) {
         Ok(Greeting { magic: Greeting::MAGIC, noise }) => Ok(noise),
-        _ => bail!(STRANGER),
+        _ => bail!(Miswiring::Stranger),
     }
 }
 
-/// The same words serve the caller and the listener.
 fn key_mismatch(we_have_one: bool, they_have_one: bool) -> anyhow::Error {
-    anyhow!(match (we_have_one, they_have_one) {
-        (true, true) => OTHER_KEY,
-        (true, false) => NO_KEY,
-        (false, _) => A_KEY,
-    })
+    if !we_have_one {
+        Miswiring::NoKeyHere.into()
+    } else if they_have_one {
+        Miswiring::OtherKey.into()
+    } else {
+        Miswiring::NoKeyThere.into()
+    }
 }
 
 async fn greet(channel: &mut Tcp, key: Option<&Key>) -> Result<()> {
@@ -238,22 +230,5 @@ async fn answer_greeting(channel: &mut Tcp, key: Option<&Key>) -> Result<()> {
         Err(key_mismatch(key.is_some(), theirs.is_some()))
     } else {
         Ok(())
-    }
-}
-
-#[test]
-fn the_troubles_of_the_first_release_are_told_apart() {
-    for (trouble, is_miswired) in [
-        ("refused: node b has bound 4, but node a has 5", true),
-        ("it has a different cluster key", true),
-        ("it has no cluster key, and this end has one", true),
-        ("it has a cluster key, and this end has none", true),
-        ("it does not speak spanlab's protocol", true),
-        ("it does not speak spanlab's protocol: the connection broke in the middle of a frame", false),
-        ("Connection refused (os error 111)", false),
-        ("no heartbeat for 5 s", false),
-        ("the link is cut", false),
-    ] {
-        assert_eq!(is_miswiring(trouble), is_miswired, "{trouble}");
     }
 }

@@ -72,11 +72,19 @@ pub(crate) struct Dialing {
     pub(crate) pause: Duration,
 }
 
+/// Why a link is down.
+#[derive(PartialEq)]
+pub(crate) struct Trouble {
+    pub(crate) words: String,
+    /// Whether a config is to blame, and not the network.
+    pub(crate) is_miswiring: bool,
+}
+
 pub(crate) struct Link {
     pub(crate) dialing: Dialing,
     pub(crate) backlog: Backlog,
     pub(crate) is_cut: bool,
-    pub(crate) trouble: Option<String>,
+    pub(crate) trouble: Option<Trouble>,
     connection: Option<Connection>,
     waker: Waker,
     /// The neighbor's incarnation, and how many of its messages have arrived.
@@ -130,7 +138,7 @@ impl Link {
             sent: self.backlog.sent(),
             received: self.received,
             silences: self.silences,
-            trouble: self.trouble.clone(),
+            trouble: self.trouble.as_ref().map(|trouble| trouble.words.clone()),
         }
     }
 

@@ -84,10 +84,13 @@ fn a_link_is_not_taken_to_be_cut_before_its_second_end_has_dialed() {
 }
 
 /// Makes the nodes of a keyless lab look like those of the first release to `verify`, by hanging up
-/// on the request that those do not know. Its threads end with the tests.
+/// on the requests that those do not know. Its threads end with the tests.
 fn age(lab: &Lab, nodes: u16) {
-    let mut unknown = Vec::new();
-    wire::put_frame(&Request::Describe, &mut unknown).unwrap();
+    let unknown = [Request::Describe, Request::Miswirings].map(|request| {
+        let mut frame = Vec::new();
+        wire::put_frame(&request, &mut frame).unwrap();
+        frame
+    });
     for port in 7001..7001 + nodes {
         let (listener, node) = (TcpListener::bind("127.0.0.1:0").unwrap(), lab.address(port));
         let listen = |address: String| format!("listen = \"{address}\"");
@@ -102,12 +105,14 @@ fn age(lab: &Lab, nodes: u16) {
     }
 }
 
-fn relay_until(frame: &[u8], mut caller: &TcpStream, mut callee: &TcpStream) {
+fn relay_until(frames: &[Vec<u8>], mut caller: &TcpStream, mut callee: &TcpStream) {
     thread::scope(|scope| {
         scope.spawn(move || io::copy(&mut callee, &mut caller));
         let mut buffer = [0; 4096];
         while let Ok(count @ 1..) = caller.read(&mut buffer) {
-            if buffer[..count] == *frame || callee.write_all(&buffer[..count]).is_err() {
+            if frames.iter().any(|frame| buffer[..count] == *frame)
+                || callee.write_all(&buffer[..count]).is_err()
+            {
                 break;
             }
         }

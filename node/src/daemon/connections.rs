@@ -11,7 +11,8 @@ use tracing::{debug, info, warn};
 use super::{Daemon, Event, Timer};
 use crate::handshake::Tcp;
 use crate::limits::{FIRST_REDIAL, HANDSHAKE_TIME, LONGEST_REDIAL, NAMES_IN_A_LINE, redial_grace};
-use crate::link::{Arrival, Broken};
+use crate::link::{Arrival, Broken, Trouble};
+use crate::miswiring::Miswiring;
 
 impl Daemon {
     /// Dials at once, or gives the end that goes first some time to.
@@ -57,21 +58,23 @@ impl Daemon {
             Err(_) if link.is_connected() || link.is_cut => {}
             Err(error) => {
                 let is_absent = error.is::<std::io::Error>();
-                self.note_trouble(port, format!("{error:#}"), is_absent);
+                let trouble = Trouble { words: format!("{error:#}"), is_miswiring: error.is::<Miswiring>() };
+                self.note_trouble(port, trouble, is_absent);
                 self.dial_again(port, began);
             }
         }
     }
 
     /// Logs each new reason once. A neighbor that is merely absent is no cause for a warning.
-    fn note_trouble(&mut self, port: Port, trouble: String, is_absent: bool) {
-        let (link, neighbor) = (&mut self.links[port as usize], self.observer.neighbor(port));
+    fn note_trouble(&mut self, port: Port, trouble: Trouble, is_absent: bool) {
+        let link = &mut self.links[port as usize];
+        let neighbor = self.observer.neighbor(port);
         if link.trouble.as_ref() != Some(&trouble) {
             let address = &link.dialing.address;
             if is_absent {
-                debug!("cannot reach {neighbor} at {address}: {trouble}");
+                debug!("cannot reach {neighbor} at {address}: {}", trouble.words);
             } else {
-                warn!("no link to {neighbor} at {address}: {trouble}");
+                warn!("no link to {neighbor} at {address}: {}", trouble.words);
             }
             link.trouble = Some(trouble);
         }
@@ -142,12 +145,14 @@ impl Daemon {
     }
 
     pub(super) fn disconnect(&mut self, port: Port, why: String) {
+        // The handshake has passed, so the configs agree.
+        let trouble = Trouble { words: why, is_miswiring: false };
         if self.close(port) {
-            info!("lost the link to {}: {why}", self.observer.neighbor(port));
-            self.links[port as usize].trouble = Some(why);
+            info!("lost the link to {}: {}", self.observer.neighbor(port), trouble.words);
+            self.links[port as usize].trouble = Some(trouble);
             self.dial_soon(port);
         } else {
-            self.note_trouble(port, why, false);
+            self.note_trouble(port, trouble, false);
             self.dial_again(port, Instant::now());
         }
     }

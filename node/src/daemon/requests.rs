@@ -32,6 +32,7 @@ impl Daemon {
             Request::Status => return Reply::Status(Box::new(self.status())),
             Request::Describe => return Reply::Description(Box::new(self.identity.config.description())),
             Request::Transcript { bytes, only_new } => return self.transcript(bytes, only_new),
+            Request::Miswirings => return Reply::Miswirings(self.miswirings()),
             Request::TakeSteps => return self.observer.recorder.take(),
             Request::Start => self.start(),
             Request::Record(on) => self.observer.recorder.is_on = on,
@@ -78,6 +79,16 @@ impl Daemon {
             unchanged_for: self.changed_at.elapsed().as_secs_f64(),
             fingerprints,
         }
+    }
+
+    fn miswirings(&self) -> Vec<(spanlab_proto::Port, String)> {
+        let mut miswirings = Vec::new();
+        for (port, link) in (0..).zip(&self.links) {
+            if let Some(trouble) = link.trouble.as_ref().filter(|trouble| trouble.is_miswiring) {
+                miswirings.push((port, trouble.words.clone()));
+            }
+        }
+        miswirings
     }
 
     pub(super) fn wake_waiters(&mut self) {

@@ -49,6 +49,8 @@ fn later_requests_and_replies_come_after_the_first_ones() {
     );
     assert_eq!(frame(&Reply::Transcript(Vec::new())), "000000020700");
     assert_eq!(frame(&Reply::Unable("x".into())), "00000003080178");
+    assert_eq!(frame(&Request::Miswirings), "000000010f");
+    assert_eq!(frame(&Reply::Miswirings(vec![(2, "x".into())])), "000000050901020178");
     assert_eq!(frame(&Reply::Steps { steps: Vec::new(), more: true, overflowed: false }), "0000000405000100");
     let description = Description {
         algorithm: "x".into(),

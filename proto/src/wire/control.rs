@@ -55,6 +55,8 @@ pub enum Request {
         /// Events of other nodes. They are asked in between, and any answer to them will do.
         others: Vec<String>,
     },
+    /// Reply with [`Reply::Miswirings`]. A node of an older release hangs up instead.
+    Miswirings,
 }
 
 /// A node's answer.
@@ -86,6 +88,8 @@ pub enum Reply {
     Transcript(Vec<(String, String)>),
     /// The node or its machine failed to carry out the request, and why.
     Unable(String),
+    /// The links that are down because of a config, and not because of the network, each with the reason.
+    Miswirings(Vec<(Port, String)>),
 }
 
 /// What a process took from its config when it started. It never changes.

@@ -3,7 +3,6 @@
 use std::time::Duration;
 
 use anyhow::Result;
-use spanlab_node::limits::longest_relink;
 use spanlab_proto::wire::control::Request;
 
 use super::watch::Observed;
@@ -72,7 +71,7 @@ impl<'j> Live<'j> {
     /// each, or `None` while it is too early for any verdict.
     fn observe(&mut self, snapshot: &Snapshot, asked: Moment) -> Result<Option<Vec<String>>> {
         let Stage::Watching(watch) = &mut self.stage else { return Ok(Some(Vec::new())) };
-        Ok(match watch.observe(snapshot, asked, longest_relink(self.fleet.heartbeat()))? {
+        Ok(match watch.observe(snapshot, asked, &mut *self.fleet)? {
             Observed::TooEarly => {
                 self.progressed = Moment::now();
                 None

@@ -4,7 +4,6 @@
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
-use spanlab_node::is_miswiring;
 use spanlab_proto::wire::{LinkStatus, Status};
 use spanlab_proto::{Damage, Detail, Fault, Graph, Output, Port, Tally};
 
@@ -97,17 +96,6 @@ impl Snapshot<'_> {
     pub(super) fn lacks_link(&self, damage: &Damage) -> bool {
         self.directions()
             .any(|way| way.far.is_some() && !way.is_up() && damage.is_link_up(self.graph, way.node, way.port))
-    }
-
-    /// A line for each call that was refused. Those to nodes that do not answer count only `with_absent`.
-    pub(super) fn miswired_links(&self, with_absent: bool) -> impl Iterator<Item = String> {
-        let is_refused = move |way: &Direction| {
-            (with_absent || way.far.is_some()) && way.near.trouble.as_deref().is_some_and(is_miswiring)
-        };
-        self.directions().filter(is_refused).map(|way| {
-            let (node, other) = (self.graph.id(way.node), self.graph.id(way.other));
-            format!("node {node} cannot link to node {other}{}", trouble(way.near))
-        })
     }
 
     /// A line for each port that leads to another node than it should. This shows even at a node that

@@ -7,7 +7,7 @@ use axum::response::sse;
 use futures_util::{Stream, stream};
 use tokio::sync::watch;
 
-use crate::output::page::PAGE_BYTES;
+use super::recording::PAGE_BYTES;
 use crate::output::trace::json;
 use crate::session::Outcome;
 use crate::session::{Event, Sink};

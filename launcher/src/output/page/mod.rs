@@ -1,5 +1,6 @@
-//! The pages, put together from the files in `assets`. They read the lines of the JSON trace.
+//! The pages, whose own files are in `launcher/page`. They read the lines of the JSON trace.
 
+mod document;
 mod feed;
 pub(crate) mod play;
 mod recording;
@@ -9,7 +10,9 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use anyhow::Result;
+use document::{MANY_RUNS, ONE_RUN};
 use indexmap::IndexSet;
+
 use recording::Recording;
 use serde_json::{Value, json};
 use spanlab_proto::ALGORITHMS;
@@ -22,41 +25,8 @@ use crate::output::trace::json;
 use crate::session::{Event, Outcome, Sink};
 use crate::terminal::target::Target;
 
-/// The events of one run that a page holds.
-pub(crate) const PAGE_BYTES: usize = 48 << 20;
-
 /// How many runs fit side by side.
 pub(crate) const SIDE_BY_SIDE: RangeInclusive<usize> = 2..=3;
-
-macro_rules! modules {
-    ($($name:literal),*) => { &[$(include_str!(concat!("assets/", $name, ".js"))),*] };
-}
-
-/// Each comes after those that it imports.
-const COMMON: &[&str] = modules![
-    "theme",
-    "dom",
-    "palette",
-    "network",
-    "health",
-    "timeline",
-    "player",
-    "camera",
-    "placer",
-    "regions",
-    "marks",
-    "flights",
-    "lettering",
-    "map",
-    "words",
-    "caption",
-    "legend",
-    "landmarks",
-    "keys",
-    "address"
-];
-const ONE_RUN: &[&str] = modules!["diagram", "guide", "panels", "live", "play", "main"];
-const MANY_RUNS: &[&str] = modules!["compare"];
 
 /// All that a page knows of a run before its first event.
 fn setting(job: &Job, backend: &str, drawing: &Drawing, failure: Option<&str>) -> Value {
@@ -88,21 +58,8 @@ fn data(setting: &Value, events: Option<&[String]>) -> String {
     format!(r#"{{"setting":{setting},"events":{events}}}"#)
 }
 
-/// One file that needs no other.
-fn assemble(body: &str, modules: &[&str], data: &str) -> String {
-    // Joined, the modules share one scope and need no imports.
-    let lines = COMMON.iter().chain(modules).flat_map(|module| module.lines());
-    let script: Vec<_> = lines.filter(|line| !line.starts_with("import ")).collect();
-    include_str!("assets/frame.html")
-        .replace("<!--BODY-->", body)
-        .replace("/*STYLE*/", include_str!("assets/style.css"))
-        .replace("/*SCRIPT*/", &script.join("\n"))
-        // In JSON a `<` is always inside a string, where its escape cannot end the script element.
-        .replace("/*DATA*/", &data.replace('<', "\\u003c"))
-}
-
 fn html(setting: &Value, events: Option<&[String]>) -> String {
-    assemble(include_str!("assets/index.html"), ONE_RUN, &data(setting, events))
+    ONE_RUN.with_data(&data(setting, events))
 }
 
 /// The page of `compare --html`, for simulated jobs on one topology.
@@ -112,7 +69,7 @@ pub(crate) fn side_by_side(jobs: &[Job], drawing: &Drawing) -> Result<String> {
         Ok(data(&setting(job, Backend::Sim.name(), drawing, failure.as_deref()), Some(&events)))
     };
     let runs = jobs.iter().map(run).collect::<Result<Vec<_>>>()?;
-    Ok(assemble(include_str!("assets/compare.html"), MANY_RUNS, &format!("[{}]", runs.join(","))))
+    Ok(MANY_RUNS.with_data(&format!("[{}]", runs.join(","))))
 }
 
 /// The page of `--html`.

@@ -5,10 +5,12 @@ use std::rc::Rc;
 
 use anyhow::Result;
 
-use super::PAGE_BYTES;
 use crate::job::Job;
 use crate::output::trace::json;
 use crate::session::{Event, Outcome, Session, Sink};
+
+/// The events of one run that a page holds.
+pub(super) const PAGE_BYTES: usize = 48 << 20;
 
 /// Its clones share one list, so that one can be given away as a sink.
 #[derive(Clone, Default)]

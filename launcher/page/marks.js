@@ -1,7 +1,7 @@
 // What an algorithm marks on its links and around its nodes.
 
-import { hashOf, tracePolygon } from "./palette.js";
-import { colors } from "./theme.js";
+import { hashOf, tracePolygon } from "page/palette.js";
+import { colors } from "page/theme.js";
 
 /** @type {MarkStyle[]} */
 const STYLES = ["arrow", "band", "cross", "dot", "ring"];

@@ -1,6 +1,6 @@
 // The algorithm in words, with the rules of the present step lit.
 
-import { byId, make, say } from "./dom.js";
+import { byId, make, say } from "page/dom.js";
 
 export class GuideView {
   /**

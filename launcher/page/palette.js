@@ -1,8 +1,8 @@
 // The symbol of each kind of message. The colours are Okabe and Ito's, which colour-blind viewers can tell
 // apart, and kinds differ in shape or in filling too.
 
-import { make, wipe } from "./dom.js";
-import { colors } from "./theme.js";
+import { make, wipe } from "page/dom.js";
+import { colors } from "page/theme.js";
 
 /** Self-stabilizing nodes send it for ever, so it is drawn small and grey. */
 export const REFRESH = "REFRESH";

@@ -1,17 +1,17 @@
 // The page of `compare --html`: several runs on one graph, side by side on one clock.
 
-import { followAddress, showAddress } from "./address.js";
-import { Camera } from "./camera.js";
-import { captionLines, fillCaption } from "./caption.js";
-import { barOf, byId, clamp, eachFrame, field, make, say } from "./dom.js";
-import { bindCommands, chosenSpeed, setSpeed } from "./keys.js";
-import { markAt } from "./landmarks.js";
-import { commonEntries, ownEntries, showLegend } from "./legend.js";
-import { MapView, NOTHING } from "./map.js";
-import { Network } from "./network.js";
-import { knowKinds, symbolOf } from "./palette.js";
-import { BEATS_PER_SECOND, Player } from "./player.js";
-import { counted, grouped, progressWords, settingWords } from "./words.js";
+import { followAddress, showAddress } from "page/address.js";
+import { Camera } from "page/camera.js";
+import { captionLines, fillCaption } from "page/caption.js";
+import { barOf, byId, clamp, eachFrame, field, make, say } from "page/dom.js";
+import { bindCommands, chosenSpeed, setSpeed } from "page/keys.js";
+import { markAt } from "page/landmarks.js";
+import { commonEntries, ownEntries, showLegend } from "page/legend.js";
+import { MapView, NOTHING } from "page/map.js";
+import { Network } from "page/network.js";
+import { knowKinds, symbolOf } from "page/palette.js";
+import { BEATS_PER_SECOND, Player } from "page/player.js";
+import { counted, grouped, progressWords, settingWords } from "page/words.js";
 
 /** It starts at a speed that takes no longer than this. */
 const RACE_SECONDS = 60;

@@ -1,13 +1,13 @@
 // Draws the graph, the tree and the messages in flight. Detail comes and goes with the zoom.
 
-import { clamp, fontOf, haloed, rem, wipe } from "./dom.js";
-import { drawFlights, flightSize, placeFlights } from "./flights.js";
-import { SIDES, TextPlacer } from "./placer.js";
-import { writeOnMap } from "./lettering.js";
-import { drawBurst, drawCenter, drawCross, drawLinkMarks, marksOf } from "./marks.js";
-import { tracePolygon } from "./palette.js";
-import { drawRegions, regionsOf } from "./regions.js";
-import { colors } from "./theme.js";
+import { clamp, fontOf, haloed, rem, wipe } from "page/dom.js";
+import { drawFlights, flightSize, placeFlights } from "page/flights.js";
+import { SIDES, TextPlacer } from "page/placer.js";
+import { writeOnMap } from "page/lettering.js";
+import { drawBurst, drawCenter, drawCross, drawLinkMarks, marksOf } from "page/marks.js";
+import { tracePolygon } from "page/palette.js";
+import { drawRegions, regionsOf } from "page/regions.js";
+import { colors } from "page/theme.js";
 
 /** @type {Choice} */
 export const NOTHING = { node: -1, link: -1 };

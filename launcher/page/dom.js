@@ -1,6 +1,6 @@
 // Small helpers for elements and canvases. Strings only ever become text nodes, never markup.
 
-import { colors } from "./theme.js";
+import { colors } from "page/theme.js";
 
 /** @param {string} id */
 export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));

@@ -1,9 +1,9 @@
 // The messages on the map.
 
-import { rem } from "./dom.js";
-import { SIDES } from "./placer.js";
-import { REFRESH, drawMessage } from "./palette.js";
-import { colors } from "./theme.js";
+import { rem } from "page/dom.js";
+import { SIDES } from "page/placer.js";
+import { REFRESH, drawMessage } from "page/palette.js";
+import { colors } from "page/theme.js";
 
 /** With no more messages in flight than this, each bears its kind's name. Otherwise only the present step's do. */
 const NAMED_MESSAGES = 10;

@@ -1,7 +1,7 @@
 // What is worth jumping to: faults, phases and events. They are counted, and marked on the timeline.
 
-import { byId, make } from "./dom.js";
-import { grouped } from "./words.js";
+import { byId, make } from "page/dom.js";
+import { grouped } from "page/words.js";
 
 const GLYPHS = ["▲", "◆", "●", "■", "▼", "★"];
 

@@ -1,7 +1,7 @@
 // Ties commands to their keys and buttons, and lists them.
 
-import { byId, clamp, field, make } from "./dom.js";
-import { toggleTheme } from "./theme.js";
+import { byId, clamp, field, make } from "page/dom.js";
+import { toggleTheme } from "page/theme.js";
 
 export const SPEEDS = [0.25, 0.5, 1, 2, 4, 8, 16, 32, 64, 128, 256];
 

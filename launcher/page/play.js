@@ -1,8 +1,8 @@
 // `launcher play`: the user's moves go out, and the whole run comes back.
 
-import { barOf, byId, field, make, notify } from "./dom.js";
-import { symbolOf } from "./palette.js";
-import { counted, grouped, messageWords } from "./words.js";
+import { barOf, byId, field, make, notify } from "page/dom.js";
+import { symbolOf } from "page/palette.js";
+import { counted, grouped, messageWords } from "page/words.js";
 
 /** The most messages in flight that are listed. The map shows all. */
 const LISTED_FLIGHTS = 60;

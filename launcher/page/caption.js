@@ -1,7 +1,7 @@
 // A step in words: what the node did, and by which rule.
 
-import { make } from "./dom.js";
-import { captionOf } from "./words.js";
+import { make } from "page/dom.js";
+import { captionOf } from "page/words.js";
 
 /**
  * Makes the letters smaller until the text fits, so that the map above it keeps its size.

@@ -2,7 +2,7 @@
 //
 // Moments are timed in beats. The recorded order is always kept, and a `Pacing` says how far apart they are.
 
-import { registerOf } from "./health.js";
+import { registerOf } from "page/health.js";
 
 /** The beats before a fault, and from a fault to the first step after it. */
 const FAULT_BEATS = 1;

@@ -1,6 +1,6 @@
 // Places text on the map where it covers no node and no other text.
 
-import { clamp, fontOf, haloed } from "./dom.js";
+import { clamp, fontOf, haloed } from "page/dom.js";
 
 /** @type {Side[]} */
 export const SIDES = [[0, 1], [0, -1], [1, 0], [-1, 0], [1, 1], [1, -1], [-1, 1], [-1, -1]];

@@ -1,21 +1,21 @@
 // The page of one run: ties the parts together, and to the keys and buttons.
 
-import { followAddress, showAddress } from "./address.js";
-import { Camera } from "./camera.js";
-import { Diagram } from "./diagram.js";
-import { byId, eachFrame, field, notify, say } from "./dom.js";
-import { GuideView } from "./guide.js";
-import { bindCommands, chosenSpeed, setSpeed } from "./keys.js";
-import { Landmarks } from "./landmarks.js";
-import { commonEntries, ownEntries, showLegend } from "./legend.js";
-import { follow, offerFaults, order } from "./live.js";
-import { MapView, NOTHING } from "./map.js";
-import { Network } from "./network.js";
-import { knowKinds } from "./palette.js";
-import { Panels } from "./panels.js";
-import { Game } from "./play.js";
-import { Player } from "./player.js";
-import { settingWords } from "./words.js";
+import { followAddress, showAddress } from "page/address.js";
+import { Camera } from "page/camera.js";
+import { Diagram } from "page/diagram.js";
+import { byId, eachFrame, field, notify, say } from "page/dom.js";
+import { GuideView } from "page/guide.js";
+import { bindCommands, chosenSpeed, setSpeed } from "page/keys.js";
+import { Landmarks } from "page/landmarks.js";
+import { commonEntries, ownEntries, showLegend } from "page/legend.js";
+import { follow, offerFaults, order } from "page/live.js";
+import { MapView, NOTHING } from "page/map.js";
+import { Network } from "page/network.js";
+import { knowKinds } from "page/palette.js";
+import { Panels } from "page/panels.js";
+import { Game } from "page/play.js";
+import { Player } from "page/player.js";
+import { settingWords } from "page/words.js";
 
 /** The longest that a replay takes at its first speed, that a live page lags, and that a move is played back. */
 const REPLAY_SECONDS = 120;

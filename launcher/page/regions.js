@@ -1,7 +1,7 @@
 // Groups of nodes, drawn as outlined patches under the graph: the strips, and an algorithm's own regions.
 
-import { HUES } from "./palette.js";
-import { colors, tint } from "./theme.js";
+import { HUES } from "page/palette.js";
+import { colors, tint } from "page/theme.js";
 
 /** @type {(player: import("./player.js").Player) => Region[]} The outermost first. */
 export function regionsOf({ world, timeline, applied }) {

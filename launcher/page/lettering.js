@@ -1,10 +1,10 @@
 // The text on the map. What is written first gets the best place.
 
-import { fontOf, haloed, rem } from "./dom.js";
-import { nameFlights } from "./flights.js";
-import { CORNERS, SIDES } from "./placer.js";
-import { nameRegions } from "./regions.js";
-import { colors } from "./theme.js";
+import { fontOf, haloed, rem } from "page/dom.js";
+import { nameFlights } from "page/flights.js";
+import { CORNERS, SIDES } from "page/placer.js";
+import { nameRegions } from "page/regions.js";
+import { colors } from "page/theme.js";
 
 /** @typedef {import("./map.js").MapView} Lettered */
 

@@ -1,8 +1,8 @@
 // The space-time diagram: a row for each node, time to the right, and a slanting line for each message.
 
-import { clamp, fontOf, haloed, rem, wipe } from "./dom.js";
-import { REFRESH, drawMessage, lookOf } from "./palette.js";
-import { colors } from "./theme.js";
+import { clamp, fontOf, haloed, rem, wipe } from "page/dom.js";
+import { REFRESH, drawMessage, lookOf } from "page/palette.js";
+import { colors } from "page/theme.js";
 
 /** The most beats in view at speed 1, and about the most messages. */
 const WINDOW_BEATS = 40;

@@ -1,9 +1,9 @@
 // Explains what the map shows of these runs, each thing beside a small picture of it.
 
-import { make, wipe } from "./dom.js";
-import { drawBurst, drawCenter, drawCross, drawDot, styleOf } from "./marks.js";
-import { HUES } from "./palette.js";
-import { colors, tint } from "./theme.js";
+import { make, wipe } from "page/dom.js";
+import { drawBurst, drawCenter, drawCross, drawDot, styleOf } from "page/marks.js";
+import { HUES } from "page/palette.js";
+import { colors, tint } from "page/theme.js";
 
 /** @typedef {(pen: Pen) => void} Picture It has 44 by 24 pixels. */
 

@@ -1,11 +1,11 @@
 // The text around the map: the verdict, the caption, counts, claims and variables.
 
-import { captionLines, fillCaption } from "./caption.js";
-import { barOf, byId, field, make, say } from "./dom.js";
-import { symbolOf } from "./palette.js";
-import { colors } from "./theme.js";
-import { BLANK } from "./timeline.js";
-import { clockWords, grouped, progressWords, weakPointWords } from "./words.js";
+import { captionLines, fillCaption } from "page/caption.js";
+import { barOf, byId, field, make, say } from "page/dom.js";
+import { symbolOf } from "page/palette.js";
+import { colors } from "page/theme.js";
+import { BLANK } from "page/timeline.js";
+import { clockWords, grouped, progressWords, weakPointWords } from "page/words.js";
 
 const SIGNS = { "exactly": "=", "at most": "≤", "at least": "≥", "order": "~" };
 

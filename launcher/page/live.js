@@ -1,6 +1,6 @@
 // The tie to a running cluster: its events come in, and faults go out.
 
-import { byId, clamp, make, notify } from "./dom.js";
+import { byId, clamp, make, notify } from "page/dom.js";
 
 /** @param {(events: TraceEvent[], isReset: boolean) => void} hear */
 export function follow(hear) {

@@ -1,8 +1,8 @@
 // The playhead: how many moments are applied, and the world that they leave.
 
-import { clamp } from "./dom.js";
-import { healthOf } from "./health.js";
-import { Timeline, blankWorld } from "./timeline.js";
+import { clamp } from "page/dom.js";
+import { healthOf } from "page/health.js";
+import { Timeline, blankWorld } from "page/timeline.js";
 
 /** At speed 1. */
 export const BEATS_PER_SECOND = 1.25;

@@ -1,6 +1,6 @@
 // Pan and zoom, by mouse, wheel or fingers.
 
-import { clamp, rem } from "./dom.js";
+import { clamp, rem } from "page/dom.js";
 
 /** A press that moves fewer pixels than this is a click. */
 const CLICK_SLACK = 5;

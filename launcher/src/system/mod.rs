@@ -69,7 +69,7 @@ pub(crate) struct FileFacts {
 }
 
 /// The one for whom nodes are forked.
-#[cfg_attr(not(target_os = "linux"), expect(dead_code, reason = "only Linux forks"))]
+#[cfg_attr(not(target_os = "linux"), allow(dead_code, reason = "only Linux forks"))]
 pub(crate) trait ForkParent {
     /// Starts this program again, in a process group that holds only nodes.
     fn spawn_server(&mut self, words: Vec<String>, input: Stdio) -> io::Result<Child>;
@@ -82,8 +82,8 @@ pub(crate) trait ForkParent {
         socket: io::Result<Box<dyn Socket>>,
     ) -> io::Result<()>;
 
-    /// Whether to go on waiting for a server that has been silent for so long.
-    fn waits_after(&self, silence: Duration) -> bool;
+    /// How long to wait for a silent server. It is asked again and again, so a signal can shorten the wait.
+    fn patience(&self) -> Duration;
 }
 
 /// A child process, however it was started. The methods are those of [`Child`].

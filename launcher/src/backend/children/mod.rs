@@ -31,9 +31,6 @@ const PORTABLE_VARIABLE: &str = "SPANLAB_PORTABLE";
 /// and holds up further forks meanwhile.
 const NODES_PER_SERVER: usize = 512;
 
-/// The least that a silent fork server is waited for, and the most after a signal.
-const LEAST_PATIENCE: Duration = Duration::from_secs(1);
-
 /// The pause between two looks for nodes that have yet to connect.
 const CONNECT_PAUSE: Duration = Duration::from_millis(1);
 
@@ -217,9 +214,7 @@ impl ForkParent for Start<'_> {
         interrupt::check().map_err(|_| io::ErrorKind::Interrupted.into())
     }
 
-    fn waits_after(&self, silence: Duration) -> bool {
-        // A server that is at work gets to name its nodes, so that they can be reaped.
-        let patience = if interrupt::check().is_ok() { self.patience } else { Duration::ZERO };
-        silence < patience.max(LEAST_PATIENCE)
+    fn patience(&self) -> Duration {
+        if interrupt::check().is_ok() { self.patience } else { Duration::ZERO }
     }
 }

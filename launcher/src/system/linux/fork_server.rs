@@ -46,6 +46,9 @@ const ORDER_BYTES: usize = 2 * spanlab_proto::limits::ID_BYTES;
 /// How long the launcher waits for an answer before it asks whether to go on waiting.
 const WAIT_SLICE: Duration = Duration::from_millis(50);
 
+/// Even after a signal, a server that is at work gets to name its nodes, so that they can be reaped.
+const LEAST_PATIENCE: Duration = Duration::from_secs(1);
+
 /// Forks a node for each order, which gives its command line and the address to listen on. Call this
 /// within a runtime. If the server stops answering, its whole process group is killed.
 pub(crate) fn fork_nodes(orders: &[(Child, SocketAddr)], parent: &mut impl ForkParent) -> io::Result<()> {
@@ -111,7 +114,7 @@ impl Server {
                 Err(error) if error.kind() == ErrorKind::Interrupted => {}
                 _ => break,
             }
-            if !parent.waits_after(waited) {
+            if waited >= parent.patience().max(LEAST_PATIENCE) {
                 break;
             }
         }

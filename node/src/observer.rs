@@ -1,5 +1,6 @@
 //! Tells of the algorithm's steps: in words for the log, and as records for a replay.
 
+use spanlab_proto::guide::REFRESH;
 use spanlab_proto::trace::{Cause, Sent, Step};
 use spanlab_proto::{Detail, Id, LocalLink, Port, Processor};
 use tracing::{Level, debug, info, trace, warn};
@@ -46,7 +47,7 @@ impl Observer {
 
     fn tell_message(&self, verb: &str, Sent { port, kind, fields }: &Sent, preposition: &str) {
         let (neighbor, colon) = (self.neighbor(*port), if fields.is_empty() { "" } else { ": " });
-        if kind == "REFRESH" {
+        if kind == REFRESH {
             trace!("{verb} {kind} {preposition} {neighbor}{colon}{fields}");
         } else {
             debug!("{verb} {kind} {preposition} {neighbor}{colon}{fields}");

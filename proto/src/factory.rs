@@ -4,15 +4,15 @@ use std::rc::Rc;
 
 use fastrand::Rng;
 
-use crate::algorithm::Algorithm;
-use crate::program::Host;
-use crate::sim::{Reason, Setup, Stuck};
-use crate::{Direction, Entry, Graph, Local, LocalLink, Options};
+use crate::model::{Event, Knowledge, LocalLink, Machine, Outbox, Parameters, StepFailure};
+use crate::program::{Host, Program};
+use crate::stuck::{Severity, Stuck};
+use crate::{Direction, Graph, Options};
 
 pub(crate) struct Factory {
     /// `None` for a built-in algorithm.
     host: Option<Rc<Host>>,
-    pub(crate) options: Options,
+    options: Options,
     /// Gives each node's coins a seed, and a new one when the node restarts.
     seeds: Rng,
     /// Kept between nodes, so that a million of them cost no million allocations.
@@ -21,62 +21,57 @@ pub(crate) struct Factory {
 }
 
 impl Factory {
-    pub(crate) fn new(entry: &Entry, seed: u64) -> Factory {
+    pub(crate) fn new(program: Option<&'static Program>, options: Options, seed: u64) -> Factory {
         Factory {
-            host: entry.program().map(|program| Rc::new(Host::new(program))),
-            options: entry.options(),
+            host: program.map(|program| Rc::new(Host::new(program))),
+            options,
             seeds: Rng::with_seed(!seed),
             links: Vec::new(),
             directions: Vec::new(),
         }
     }
 
-    pub(crate) fn make<A: Algorithm>(&self, local: Local) -> A {
-        let mut algorithm = A::new(&local);
-        self.host.iter().for_each(|host| algorithm.load(host));
-        algorithm
+    pub(crate) fn is_program(&self) -> bool {
+        self.host.is_some()
     }
 
-    /// One node of a graph.
-    pub(crate) fn boot<A: Algorithm>(&mut self, graph: &Graph, setup: &Setup, node: usize) -> A {
+    /// A node that has yet to get [`Event::Init`].
+    pub(crate) fn make<M: Machine>(&self, knowledge: &Knowledge) -> M {
+        M::new(&Knowledge { options: self.options, host: self.host.as_ref(), ..*knowledge })
+    }
+
+    /// The same for one node of a graph.
+    pub(crate) fn make_in<M: Machine>(
+        &mut self,
+        graph: &Graph,
+        node: usize,
+        root: usize,
+        parameters: &Parameters,
+    ) -> M {
         self.links.clear();
         self.links.extend(graph.local_links(node));
         self.directions.clear();
         if graph.is_directed() {
             self.directions.extend(graph.ports(node).map(|port| graph.direction(node, port)));
         }
-        let seed = self.seeds.u64(..);
-        self.make(Local {
-            id: graph.id(node),
-            is_root: node == setup.root,
-            links: &self.links,
-            parameters: &setup.parameters,
-            options: self.options,
-            directions: &self.directions,
-            seed,
-        })
+        let mut knowledge = Knowledge::new(graph.id(node), node == root, &self.links, parameters);
+        knowledge.directions = &self.directions;
+        knowledge.seed = self.seeds.u64(..);
+        self.make(&knowledge)
     }
+}
 
-    /// Whether a run may end with no message in flight and a root that has not terminated.
-    pub(crate) fn may_go_quiet(&self) -> bool {
-        self.host.as_ref().is_some_and(|host| host.program.options().quiescent)
-    }
+/// Gives a new node its first event.
+pub(crate) fn init<M: Machine>(machine: &mut M) -> Result<(), Stuck> {
+    Ok(machine.step(Event::Init, &mut Outbox::new())?)
+}
 
-    /// What is wrong with a run that ends so, if it may not.
-    pub(crate) fn deadlock(&self) -> Stuck {
-        let mut stuck = Stuck::because(
-            Reason::Deadlock,
-            "no message is in flight, but the root has not terminated".into(),
-        );
-        if self.is_program() {
-            stuck.why += ". Some node may be waiting for a message that was never sent. The root terminates by \
-                          setting `terminated` to true";
-            stuck.advice = "; if it is not meant to, pass --quiescent";
+/// For a caller that cannot say which message was out of turn.
+impl From<StepFailure> for Stuck {
+    fn from(failure: StepFailure) -> Stuck {
+        match failure {
+            StepFailure::OutOfTurn(why) => Stuck::new(Severity::Error, why.to_string()),
+            StepFailure::Program(stuck) => *stuck,
         }
-        stuck
-    }
-
-    pub(crate) fn is_program(&self) -> bool {
-        self.host.is_some()
     }
 }

@@ -5,25 +5,17 @@
 //! | its idea, rules, messages and symbols | `Algorithm::GUIDE` | a [`Guide`] |
 //! | what a step did | the branch that does it | `Outbox::rule`, `phase` and `strip` |
 //! | what to draw at a node | `Algorithm::variables` | `Variables::region`, `links`, `layer` and `tag` |
-//!
-//! The last two travel among a [`State`](crate::trace::State)'s variables, under the names below.
 
 use serde::Serialize;
 
-/// The name of a rule that the step followed.
-pub const RULE: &str = "(rule)";
-/// The step began this part of the run.
-pub const PHASE: &str = "(phase)";
-/// The step began a strip: the layer before its first, a space, and its last layer.
-pub const STRIP: &str = "(strip)";
-/// A group that the node belongs to. Of several, the outermost comes first.
-pub const REGION: &str = "(region)";
-/// A port, a space, and the name of a mark on that link.
-pub const LINK: &str = "(link)";
-/// The node's layer.
-pub const LAYER: &str = "(layer)";
-/// A few letters to write beside the node, in place of its layer.
-pub const TAG: &str = "(tag)";
+pub use crate::wire::step::{LAYER, LINK, PHASE, REGION, RULE, STRIP, TAG};
+
+/// The kind of message that tells of a register's new value.
+pub const REGISTER: &str = "REGISTER";
+/// The kind that a node with a register sends for ever, whether or not there is news.
+pub const REFRESH: &str = "REFRESH";
+/// The rule by which a node changes its register.
+pub const WRITE: &str = "write";
 
 /// A name, and what it means.
 pub type Term = (&'static str, &'static str);

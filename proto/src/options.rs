@@ -1,4 +1,4 @@
-//! The choices that only some algorithms offer, and what else sets an algorithm apart.
+//! The choices that only some algorithms offer.
 
 use std::fmt;
 use std::str::FromStr;
@@ -31,9 +31,16 @@ impl Options {
 /// Each option that is set, after a space.
 impl fmt::Display for Options {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.k.iter().try_for_each(|k| write!(f, " --k {k}"))?;
-        f.write_str(if self.as_printed { " --as-printed" } else { "" })?;
-        f.write_str(if self.shared_registers { " --shared-registers" } else { "" })
+        if let Some(k) = self.k {
+            write!(f, " --k {k}")?;
+        }
+        if self.as_printed {
+            f.write_str(" --as-printed")?;
+        }
+        if self.shared_registers {
+            f.write_str(" --shared-registers")?;
+        }
+        Ok(())
     }
 }
 
@@ -57,36 +64,4 @@ impl FromStr for Options {
 
 pub(crate) fn bad_k() -> String {
     format!("--k takes a whole number from 2 to {}", limits::K)
-}
-
-/// What a backend or a verifier must know of an algorithm, beyond its [`About`](crate::About).
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct Traits {
-    /// What it finds besides a tree.
-    pub goal: Goal,
-    /// Whether it takes [`Options::k`].
-    pub(crate) takes_k: bool,
-    /// Whether it takes [`Options::as_printed`].
-    pub(crate) has_printed_rule: bool,
-    /// The most nodes that it can span, if its messages grow with their number.
-    pub most_nodes: Option<usize>,
-}
-
-impl Traits {
-    /// The common case, to be completed with `..Traits::PLAIN`.
-    pub(crate) const PLAIN: Traits =
-        Traits { goal: Goal::Tree, takes_k: false, has_printed_rule: false, most_nodes: None };
-}
-
-/// The problem that an algorithm solves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Goal {
-    /// A tree of its kind.
-    Tree,
-    /// The cheapest paths to the least id, and a role for every port. A link's weight is its cost.
-    PortRoles,
-    /// The strongly connected components, by the links' directions.
-    StrongComponents,
 }

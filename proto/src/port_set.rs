@@ -1,6 +1,6 @@
 //! A set of ports, for the papers' `Unvisited(i)`, `nomessage(i)` and the like.
 
-use crate::Port;
+use crate::model::Port;
 
 /// A bit set that allocates nothing for ports below 64.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]

@@ -1,10 +1,17 @@
 //! Any algorithm behind one type that takes and gives bytes, for a real node to drive.
 
-use crate::algorithm::{Algorithm, Message, Outbox};
-use crate::sim::Stuck;
-use crate::trace::{Sent, State};
+use fastrand::Rng;
+
+use crate::factory;
+use crate::model::{
+    Event, Fingerprints, LinkState, LocalLink, Machine, Message, Observable, Outbox, Port, StepFailure,
+    Unexpected,
+};
+use crate::stuck::Stuck;
+use crate::trace::{NodeView, Sent};
+use crate::wire::output::Output;
+use crate::wire::step::State;
 use crate::wire::{self, WireError};
-use crate::{Fingerprints, LinkState, LocalLink, Output, Port, Unexpected};
 
 /// What a node can hand to its algorithm.
 #[derive(Clone, Copy)]
@@ -65,77 +72,84 @@ pub trait Processor {
 }
 
 /// Keeps its buffers between steps, so that a message costs no allocation.
-pub(crate) struct Encoding<A: Algorithm> {
-    algorithm: A,
-    out: Outbox<A::Message>,
+pub(crate) struct Encoding<M: Machine> {
+    machine: M,
+    out: Outbox<M::Message>,
     payload: Vec<u8>,
     is_program: bool,
     failure: Option<Stuck>,
 }
 
-impl<A: Algorithm> Encoding<A> {
-    pub(crate) fn new(algorithm: A, is_program: bool) -> Self {
-        let failure = algorithm.take_failure();
-        Encoding { algorithm, out: Outbox::noting(true), payload: Vec::new(), is_program, failure }
+impl<M: Machine> Encoding<M> {
+    pub(crate) fn new(mut machine: M, is_program: bool) -> Self {
+        let failure = factory::init(&mut machine).err();
+        Encoding { machine, out: Outbox::listened_to(true), payload: Vec::new(), is_program, failure }
     }
 }
 
-impl<A: Algorithm> Processor for Encoding<A> {
+impl<M: Machine> Processor for Encoding<M> {
     fn step(&mut self, input: Input, send: &mut dyn FnMut(Outgoing)) -> Result<(), StepError> {
-        let Encoding { algorithm, out, payload, is_program, failure } = self;
-        let before = is_program.then(|| algorithm.clone());
-        // What failed while the node was only being looked at is no failure of this step.
-        algorithm.take_failure();
-        out.clear_notes();
-        match input {
-            Input::Start => algorithm.on_start(out),
+        let mut rng;
+        let mut kind = "";
+        let event = match input {
+            Input::Start => Event::Start,
             Input::Message(port, bytes) => {
-                let message: A::Message = wire::decode(bytes)?;
-                let kind = message.kind();
-                if let Err(why) = algorithm.on_message(port, message, out) {
-                    out.drain().for_each(drop);
-                    return Err(StepError::OutOfTurn(kind, why));
-                }
+                let message: M::Message = wire::decode(bytes)?;
+                kind = message.kind();
+                Event::Message(port, message)
             }
-            Input::Idle(links) => algorithm.on_idle(links, out),
-            Input::Tick => algorithm.on_tick(),
-            Input::Scramble(seed) => algorithm.scramble(&mut fastrand::Rng::with_seed(seed), out),
+            Input::Idle(links) => Event::Idle(links),
+            Input::Tick => Event::Tick,
+            Input::Scramble(seed) => {
+                rng = Rng::with_seed(seed);
+                Event::Scramble(&mut rng)
+            }
+        };
+        // A real node takes a program's step again once the answer has come, so a failed one must leave no trace.
+        let before = self.is_program.then(|| self.machine.clone());
+        self.out.clear();
+        self.failure = None;
+        match self.machine.step(event, &mut self.out) {
+            Ok(()) => {}
+            Err(StepFailure::OutOfTurn(why)) => return Err(StepError::OutOfTurn(kind, why)),
+            Err(StepFailure::Program(stuck)) => {
+                self.machine = before.expect("only a program fails so");
+                self.failure = Some(*stuck);
+                return Ok(());
+            }
         }
-        *failure = algorithm.take_failure();
-        if let Some(before) = before.filter(|_| failure.is_some()) {
-            *algorithm = before;
-            out.drain().for_each(drop);
-        }
-        for (port, message) in out.drain() {
-            payload.clear();
-            wire::encode(&message, payload);
-            send(Outgoing { port, kind: message.kind(), payload });
+        for (port, message) in self.out.drain() {
+            self.payload.clear();
+            wire::encode(&message, &mut self.payload);
+            send(Outgoing { port, kind: message.kind(), payload: &self.payload });
         }
         Ok(())
     }
 
     fn describe(&self, port: Port, payload: &[u8]) -> Option<Sent> {
-        wire::decode::<A::Message>(payload).ok().map(|message| Sent::new(port, &message))
+        let message: M::Message = wire::decode(payload).ok()?;
+        Some(Sent::new(port, &message))
     }
 
     fn has_terminated(&self) -> bool {
-        self.algorithm.has_terminated()
+        self.machine.has_terminated()
     }
 
     fn output(&self) -> Output {
-        self.algorithm.output()
+        self.machine.output().into()
     }
 
     fn state(&self, links: &[LocalLink]) -> State {
-        State::of(&self.algorithm, &self.out, &|port| &links[port as usize].neighbor)
+        let view = NodeView::of(&self.machine, &|port| &links[port as usize].neighbor);
+        State::pack(view, self.out.remarks())
     }
 
     fn changes(&self) -> u64 {
-        self.algorithm.changes()
+        self.machine.registers().map_or(0, Observable::changes)
     }
 
     fn fingerprints(&self) -> Fingerprints {
-        self.algorithm.fingerprints()
+        self.machine.registers().map(Observable::fingerprints).unwrap_or_default()
     }
 
     fn take_failure(&mut self) -> Option<Stuck> {

@@ -4,8 +4,8 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
-use crate::output::report::algorithms;
 use crate::terminal::files;
+use spanlab_study::report::algorithms;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {

@@ -12,11 +12,11 @@ use crate::input::topology::{self, TopologyArgs};
 use crate::input::tree::tree_parser;
 use crate::job::load_topology;
 use crate::output::picture::{self, Drawing};
-use crate::output::report::check::Checked;
 use crate::system::memory;
 use crate::terminal::target::Targets;
 use crate::terminal::{exit, files, style};
-use crate::verify::verify_answer;
+use spanlab_study::problem::verify_answer;
+use spanlab_study::report::check::Checked;
 
 const EXAMPLES: &str = "\
 FILE is what a program printed: lines of `node father`, a table with a header, sentences such as

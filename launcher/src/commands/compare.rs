@@ -5,11 +5,11 @@ use std::process::ExitCode;
 
 use anyhow::{Result, ensure};
 
+use crate::costs::{CostArgs, compare};
 use crate::input::topology::TopologyArgs;
 use crate::job::load_topology;
 use crate::output::picture::Drawing;
 use crate::output::{costs, page};
-use crate::study::costs::{CostArgs, compare};
 use crate::terminal::target::Targets;
 use crate::terminal::{exit, files};
 

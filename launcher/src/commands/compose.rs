@@ -5,8 +5,8 @@ use std::process::ExitCode;
 use anyhow::Result;
 
 use super::configs::FolderArgs;
-use crate::backend::containers::standalone::Standalone;
-use crate::backend::containers::{Packing, image};
+use crate::cluster::containers::standalone::Standalone;
+use crate::cluster::containers::{Packing, image};
 use crate::system::shell_word;
 use crate::terminal::files;
 use crate::terminal::words::count;

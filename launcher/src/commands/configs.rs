@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
-use crate::backend::lab::Writer;
+use crate::cluster::lab::Writer;
 use crate::input::hosts;
 use crate::job::{JobArgs, NodeArgs};
 use crate::system::shell_word;
@@ -53,7 +53,7 @@ impl Args {
             (job.topology.graph.node_count(), self.hosts.as_deref().map(hosts::read).transpose()?);
         let writer = Writer { out: &self.folder.out, nodes: self.folder.nodes, base_port: self.base_port };
         let advice = writer.write(&job, hosts.as_deref())?;
-        if job.algorithm.program.is_some() {
+        if job.entry.program().is_some() {
             let place = if hosts.is_some() {
                 "each machine's folder"
             } else {

@@ -7,7 +7,7 @@ use anyhow::Result;
 use spanlab_node::Verbosity;
 
 use super::verify;
-use crate::backend::containers::{agent, cleanup, environment, image, relay, supervisor};
+use crate::cluster::containers::{agent, cleanup, environment, image, relay, supervisor};
 
 #[derive(clap::Subcommand)]
 pub(crate) enum Role {

@@ -5,18 +5,19 @@ use std::process::ExitCode;
 use std::time::Duration;
 
 use anyhow::{Result, ensure};
-use spanlab_proto::sim::Severity;
+use spanlab_proto::Severity;
 
-use super::monitor::Terminal;
-use crate::backend::parse_seconds;
+use crate::cluster::parse_seconds;
 use crate::input::topology::TopologyArgs;
-use crate::job::{AlgorithmArgs, Prints};
-use crate::output::{exploration, story};
-use crate::study::explore::{Allowance, ENUMERATED_NODES, Explorer, Measure, Search};
-use crate::study::replay::Replay;
+use crate::job::{AlgorithmArgs, Prints, load_topology_for};
+use crate::output::story;
 use crate::system::memory;
+use crate::terminal::monitor::Terminal;
 use crate::terminal::target::Targets;
 use crate::terminal::{exit, files, style};
+use spanlab_study::explore::{Allowance, ENUMERATED_NODES, Explorer, Measure, Search};
+use spanlab_study::replay::Replay;
+use spanlab_study::report::exploration;
 
 /// The largest of the small graphs: by default for seeded runs and for every order, and at most.
 const SAMPLED_NODES: u32 = 8;
@@ -93,7 +94,7 @@ impl Args {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let (search, algorithm) = (self.search()?, self.algorithm.load(Prints::Hidden)?);
         let topology = (!self.topology.topology.is_empty())
-            .then(|| algorithm.load_topology(&self.topology))
+            .then(|| load_topology_for(&algorithm, &self.topology))
             .transpose()?;
         let mut targets = Targets::besides(&self.topology.topology);
         let save = targets.claim_if_given("--save", &self.save)?;

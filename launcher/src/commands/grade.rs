@@ -7,14 +7,18 @@ use std::time::Duration;
 use anyhow::{Result, anyhow};
 use spanlab_node::program::ProgramConfig;
 
-use super::monitor::Terminal;
-use crate::backend::parse_seconds;
-use crate::input::assignment::Assignment;
-use crate::job::{Algorithm, Prints};
-use crate::output::grades::Grades;
-use crate::study::grading::{self, Finding};
+use crate::cluster::parse_seconds;
+use crate::input::assignment;
+use crate::job::{Prints, load_program};
+use crate::output::story;
+use crate::terminal::monitor::Terminal;
 use crate::terminal::target::Targets;
-use crate::terminal::{exit, files};
+use crate::terminal::{exit, files, interrupt};
+use spanlab_study::assignment::Assignment;
+use spanlab_study::grading::{self, Finding};
+use spanlab_study::job::Algorithm;
+use spanlab_study::replay::Replay;
+use spanlab_study::report::grades::Grades;
 
 const EXAMPLES: &str = "\
 The exit status is 0 for full marks, 1 for less, and 2 for a bad assignment or a program that cannot be started.
@@ -55,19 +59,26 @@ pub(crate) struct Args {
     save: Option<PathBuf>,
 }
 
+/// A score does not depend on its story, so only Ctrl-C is an error.
+fn tell(replay: &Replay, deliveries: u64) -> Result<String> {
+    let told = story::retell(replay, deliveries, None).unwrap_or_default();
+    interrupt::check()?;
+    Ok(told)
+}
+
 impl Args {
     pub(crate) fn run(self) -> Result<ExitCode> {
-        let assignment = Assignment::read(&self.assignment)?;
+        let assignment = assignment::read(&self.assignment)?;
         let mut targets = Targets::besides_all(&[(&self.assignment, "the assignment")]);
         let gradescope = targets.claim_if_given("--gradescope", &self.gradescope)?;
         let junit = targets.claim_if_given("--junit", &self.junit)?;
         let save = targets.claim_if_given("--save", &self.save)?;
 
-        let findings = match self.load_program(&assignment) {
+        let findings = match self.program(&assignment) {
             Ok(program) => grading::grade(&assignment, program, &Terminal)?,
             Err(why) => grading::no_points(&assignment, Finding::NoStart(format!("{why:#}"))),
         };
-        let grades = Grades::new(&assignment, findings)?;
+        let grades = Grades::new(&assignment, findings, &tell)?;
         let run = grades.saved_run();
         if save.is_some() && run.is_none() {
             say!("note: there is no run to write");
@@ -86,12 +97,12 @@ impl Args {
         exit::both(exit::both(written, printed), status)
     }
 
-    fn load_program(&self, assignment: &Assignment) -> Result<Algorithm> {
+    fn program(&self, assignment: &Assignment) -> Result<Algorithm> {
         let mut config = ProgramConfig::new(self.program.clone(), assignment.tree);
         config.stabilizing = assignment.stabilizing;
         config.arbitrary = assignment.arbitrary;
         config.quiescent = assignment.quiescent;
         config.step_timeout = self.step_timeout.map(|time| time.as_secs_f64());
-        Algorithm::of_program(config, Prints::Hidden)
+        load_program(config, Prints::Hidden)
     }
 }

@@ -4,8 +4,8 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
-use crate::backend::containers::image;
-use crate::backend::containers::program_image::ProgramImage;
+use crate::cluster::containers::image;
+use crate::cluster::containers::program_image::ProgramImage;
 use crate::terminal::files;
 
 const EXAMPLES: &str = "\

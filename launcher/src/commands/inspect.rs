@@ -8,8 +8,8 @@ use anyhow::Result;
 use crate::input::topology::TopologyArgs;
 use crate::job::load_topology;
 use crate::output::picture;
-use crate::output::report::topology::Summary;
 use crate::terminal::files;
+use spanlab_study::report::topology::Summary;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  launcher inspect network.graphml")]

@@ -5,11 +5,13 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
-use super::monitor::Terminal;
 use crate::input::topology::TopologyArgs;
-use crate::job::{AlgorithmArgs, Job, Prints};
+use crate::job::OnRealNodes;
+use crate::job::{AlgorithmArgs, Prints, load_topology_for};
 use crate::output::page::play::{self, Save};
-use crate::study::play::Game;
+use crate::terminal::monitor::Terminal;
+use spanlab_study::job::Job;
+use spanlab_study::play::Game;
 
 const EXAMPLES: &str = "\
 It prints the address of a page, on which you choose the message that arrives next. `quit` or Ctrl-C ends it.
@@ -46,9 +48,10 @@ impl Args {
     pub(crate) fn run(self) -> Result<ExitCode> {
         // Each move repeats the run, and would repeat all that a program prints.
         let algorithm = self.algorithm.load(Prints::Hidden)?;
-        let job = Job::new(algorithm.load_topology(&self.topology)?, &algorithm);
+        let job = Job::new(load_topology_for(&algorithm, &self.topology)?, &algorithm);
         job.ensure_sends_messages()?;
         let save = self.save.map(|path| Save::claim(path, self.topology.topology)).transpose()?;
+        job.ensure_program_starts()?;
         let game = Game::new(job, self.unordered, self.topology.seed, &Terminal)?;
         play::serve(game, self.port.unwrap_or(0), save).map(|()| ExitCode::SUCCESS)
     }

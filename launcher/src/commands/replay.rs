@@ -4,14 +4,14 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
-use crate::backend::Backend;
-use crate::job::AlgorithmArgs;
-use crate::output::story::Story;
+use crate::cluster::Backend;
+use crate::job::{AlgorithmArgs, load_replay};
 use crate::output::{ViewArgs, report};
 use crate::session::Session;
-use crate::study::replay::Replay;
 use crate::terminal::files;
 use crate::terminal::target::Targets;
+use spanlab_study::replay::Replay;
+use spanlab_study::report::story::Story;
 
 const EXAMPLES: &str = "\
 The saved order is followed as far as it fits. A delivery that the algorithm no longer calls for is
@@ -41,7 +41,7 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self) -> Result<ExitCode> {
-        let (Replay { job, faults }, story) = (Replay::read(&self.file, &self.algorithm)?, Story::default());
+        let (Replay { job, faults }, story) = (load_replay(&self.file, &self.algorithm)?, Story::default());
         let targets = Targets::besides_all(&[(&self.file, "the saved run")]);
         let mut sinks = self.view.sinks(&job, targets, Backend::Sim.name())?;
         if !self.json {

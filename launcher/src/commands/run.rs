@@ -5,14 +5,16 @@ use std::process::ExitCode;
 use anyhow::{Result, ensure};
 use spanlab_proto::Fault;
 
-use crate::backend::BackendArgs;
-use crate::input::fault;
-use crate::job::{Job, JobArgs};
+use crate::cluster::BackendArgs;
+use crate::job::JobArgs;
 use crate::output::ViewArgs;
 use crate::output::report;
-use crate::session::{Session, Sink};
+use crate::session::Session;
 use crate::terminal::progress::Progress;
 use crate::terminal::target::Targets;
+use spanlab_study::events::Sink;
+use spanlab_study::fault;
+use spanlab_study::job::Job;
 
 /// The most faults of one `--chaos`.
 const CHAOS_FAULTS: u32 = 100_000;

@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
-use crate::backend::lab::machine;
+use crate::cluster::lab::machine;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  launcher start room/ada.local --quiet")]

@@ -5,9 +5,9 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 
+use crate::costs::CostArgs;
+use crate::costs::sweep::Sweep;
 use crate::output::costs::{self, csv, plot, summary};
-use crate::study::costs::CostArgs;
-use crate::study::sweep::Sweep;
 use crate::terminal::target::Targets;
 use crate::terminal::{exit, files};
 

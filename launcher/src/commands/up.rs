@@ -43,8 +43,8 @@ impl Args {
         let faults = self.run.faults(&job)?;
         let (mut sinks, mut web) = (self.run.sinks(&job)?, None);
         if self.web {
-            let (server, feed) =
-                server::serve(&job, self.run.backend.backend.name(), self.port.unwrap_or(0))?;
+            let (server, feed) = server::serve(&job, self.run.backend.backend.name(), self.port.unwrap_or(0))
+                .map_err(exit::as_refusal)?;
             sinks.push(feed);
             web = Some(server);
         }

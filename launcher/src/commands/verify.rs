@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use crate::backend::lab;
-use crate::backend::{Backend, parse_seconds};
+use crate::cluster::lab;
+use crate::cluster::{Backend, parse_seconds};
 use crate::output::report;
 use crate::session::Session;
 

@@ -1,10 +1,8 @@
 //! All that the launcher reads from its user.
 
 pub(crate) mod assignment;
-pub(crate) mod fault;
 pub(crate) mod file;
 pub(crate) mod hosts;
-pub(crate) mod saved;
 pub(crate) mod topology;
 pub(crate) mod tree;
 

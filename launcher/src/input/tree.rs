@@ -17,13 +17,3 @@ pub(crate) fn tree_parser() -> impl TypedValueParser<Value = TreeKind> {
         found.expect("clap lets only the possible values through").1
     })
 }
-
-/// What to call any tree of a kind, as someone else's program may build it.
-pub(crate) fn any_tree_name(kind: TreeKind) -> &'static str {
-    match kind {
-        TreeKind::Dfs => "a DFS tree",
-        TreeKind::Bfs => "a BFS tree",
-        TreeKind::Minimum => "a minimum spanning tree",
-        TreeKind::Any => "a spanning tree",
-    }
-}

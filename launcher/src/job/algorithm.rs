@@ -1,15 +1,15 @@
-//! The algorithm of a job, one of ours or a user's program, and the options that choose it.
+//! The options that choose an algorithm: one of ours, or a user's program.
 
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use spanlab_node::program::{ProgramConfig, Reporter, Runner};
-use spanlab_proto::{ALGORITHMS, Entry, Goal, Graph, Options, Parameters, TreeKind};
+use spanlab_proto::{ALGORITHMS, Entry, Options, Parameters, TreeKind};
+use spanlab_study::job::{Algorithm, Command};
 
-use crate::input::topology::{Topology, TopologyArgs};
 use crate::input::tree::tree_parser;
-use crate::terminal::words::{count, grouped, printable};
+use crate::terminal::words::printable;
 use crate::terminal::{interrupt, progress};
 
 const DEFAULT: &str = "lakshmanan-dfs";
@@ -74,7 +74,7 @@ impl OptionArgs {
 }
 
 pub(crate) fn algorithm_parser() -> impl TypedValueParser<Value = &'static Entry> {
-    PossibleValuesParser::new(ALGORITHMS.iter().map(|entry| entry.about.name))
+    PossibleValuesParser::new(ALGORITHMS.iter().map(|entry| entry.name()))
         .try_map(|name| spanlab_proto::find(&name))
 }
 
@@ -111,17 +111,6 @@ pub(crate) struct ProgramArgs {
     pub(crate) max_messages: Option<u64>,
 }
 
-/// An algorithm with its constants, for any graph.
-#[derive(Clone)]
-pub(crate) struct Algorithm {
-    pub(crate) entry: &'static Entry,
-    /// Without a bound, N is the number of nodes.
-    pub(crate) parameters: Parameters,
-    /// How a real node starts it, if it is a user's program.
-    pub(crate) program: Option<ProgramConfig>,
-    pub(crate) max_messages: Option<u64>,
-}
-
 /// Whether the terminal shows what a program prints. A search takes too many steps for that to help.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Prints {
@@ -153,83 +142,32 @@ impl ProgramArgs {
         let mut config = ProgramConfig::new(command.clone(), tree);
         (config.stabilizing, config.arbitrary) = (self.stabilizing, self.arbitrary);
         (config.quiescent, config.step_timeout) = (self.quiescent, self.step_timeout);
-        Ok(Some(Algorithm { max_messages: self.max_messages, ..Algorithm::of_program(config, prints)? }))
+        Ok(Some(Algorithm { max_messages: self.max_messages, ..load_program(config, prints)? }))
     }
 }
 
-impl Algorithm {
-    pub(crate) fn of(entry: &'static Entry) -> Algorithm {
-        Algorithm { entry, parameters: Parameters::default(), program: None, max_messages: None }
-    }
-
-    /// Nothing is started until the simulator takes a step of it.
-    pub(crate) fn of_program(config: ProgramConfig, prints: Prints) -> Result<Algorithm> {
-        config.check()?;
-        let reporter = Reporter {
-            printed: |line| progress::say(&format!("program: {}", printable(line))),
-            most_printed: if prints == Prints::Shown { PRINTED_LINES } else { 0 },
-            notice: |remark| progress::say(&format!("note: {remark}")),
-            is_interrupted: || interrupt::check().is_err(),
-        };
-        let entry = config.entry(Arc::new(Runner::new(&config, reporter)?));
-        Ok(Algorithm { program: Some(config), ..Algorithm::of(entry) })
-    }
-
-    /// Whether it takes notice of the links' directions.
-    pub(crate) fn is_directed(&self) -> bool {
-        self.entry.traits().goal == Goal::StrongComponents
-    }
-
-    /// Whether it takes notice of their weights.
-    pub(crate) fn is_weighted(&self) -> bool {
-        self.entry.about.tree == TreeKind::Minimum || self.entry.traits().goal == Goal::PortRoles
-    }
-
-    /// A topology as this algorithm needs it to be read.
-    pub(crate) fn load_topology(&self, args: &TopologyArgs) -> Result<Topology> {
-        let topology = super::load_topology(&args.keeping_directions(self.is_directed()))?;
-        self.check_graph(&topology.graph).map(|()| topology)
-    }
-
-    /// Says why it cannot run on this graph.
-    pub(crate) fn check_graph(&self, graph: &Graph) -> Result<()> {
-        if let Some(most) = self.entry.traits().most_nodes.filter(|&most| graph.node_count() > most) {
-            let (name, nodes) = (self.entry.about.name, count(graph.node_count(), "node"));
-            bail!(
-                "a message of {name} lists every node, so it takes at most {}, not {nodes}",
-                grouped(most as u64)
-            );
-        }
-        for (link, ends) in graph.links().iter().enumerate().filter(|_| graph.is_weighted()) {
-            if let Err(why) = self.entry.check_weight(graph.weight(link)) {
-                let [a, b] = ends.map(|end| graph.id(end as usize));
-                bail!("the link {a} - {b}: {why}");
-            }
-        }
-        Ok(())
-    }
-
-    pub(crate) fn parameters_for(&self, nodes: usize) -> Parameters {
-        let bound = self.parameters.bound.or(self.entry.about.stabilizing.then_some(nodes as u32));
-        Parameters { bound, ..self.parameters.clone() }
-    }
-
-    /// After so many messages with no end, or with no rest since a fault, a run is taken for endless.
-    /// The default is several times the worst case of any algorithm that is built in.
-    pub(crate) fn message_limit(&self, graph: &Graph) -> u64 {
-        let (n, m) = (graph.node_count() as u64, graph.links().len() as u64);
-        let rounds = n.max(self.parameters.bound.map_or(0, u64::from));
-        let (about, options) = (&self.entry.about, self.entry.options());
-        let factor = match options.shared_registers {
-            true => 64 * (1 + m / n),
-            false if about.stabilizing => 8,
-            false => 1,
-        };
-        self.max_messages.unwrap_or((1000 + 16 * rounds * (n + m)).saturating_mul(factor))
-    }
+/// Nothing is started until the simulator takes a step of it.
+pub(crate) fn load_program(config: ProgramConfig, prints: Prints) -> Result<Algorithm> {
+    config.check()?;
+    let reporter = Reporter {
+        printed: |line| progress::say(&format!("program: {}", printable(line))),
+        most_printed: if prints == Prints::Shown { PRINTED_LINES } else { 0 },
+        notice: |remark| progress::say(&format!("note: {remark}")),
+        is_interrupted: || interrupt::check().is_err(),
+    };
+    let entry = config.entry(Arc::new(Runner::new(&config, reporter)?));
+    let ProgramConfig { program: line, step_timeout, .. } = config;
+    Ok(Algorithm { command: Some(Command { line, step_timeout }), ..Algorithm::of(entry) })
 }
 
-/// The variant of an algorithm, as on the command line.
-pub(crate) fn options(entry: &Entry) -> String {
-    entry.options().to_string().trim().into()
+/// How a real node starts an algorithm, if it is a user's program.
+pub(crate) fn program_config(algorithm: &Algorithm) -> Option<ProgramConfig> {
+    let Command { line, step_timeout } = algorithm.command.clone()?;
+    let options = algorithm.entry.program()?.options();
+    let mut config = ProgramConfig::new(line, algorithm.entry.about().problem.tree());
+    config.stabilizing = options.stabilizing;
+    config.arbitrary = options.arbitrary;
+    config.quiescent = options.quiescent;
+    config.step_timeout = step_timeout;
+    Some(config)
 }

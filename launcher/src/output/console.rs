@@ -6,14 +6,16 @@ use anyhow::Result;
 use spanlab_proto::{Fault, Graph};
 
 use super::page::server::{Order, Web};
-use super::report::{self, text};
-use crate::backend::LONGEST_WAIT;
-use crate::input::fault;
-use crate::session::{Outcome, Session};
+use super::report;
+use crate::cluster::LONGEST_WAIT;
+use crate::session::Session;
 use crate::terminal::progress::{self, Progress};
 use crate::terminal::prompt::{Prompt, Typed, Words};
 use crate::terminal::words::next_of;
-use crate::terminal::{files, interrupt, style};
+use crate::terminal::{exit, files, interrupt, style};
+use spanlab_study::fault;
+use spanlab_study::outcome::Outcome;
+use spanlab_study::report::text;
 
 /// The ids that Tab can complete.
 const COMPLETED_IDS: usize = 10_000;
@@ -38,7 +40,7 @@ impl Console<'_> {
         }
         drop(progress);
         let job = session.outcome.job;
-        let mut prompt = Prompt::new(completions(&job.topology.graph))?;
+        let mut prompt = Prompt::new(completions(&job.topology.graph)).map_err(exit::as_refusal)?;
         let help = match fault::ensure_tolerated(job.entry) {
             Ok(()) => format!("Faults: {}. Also: tree, help, quit.", fault::WORDS),
             Err(why) => format!("{why}. Commands: tree, help, quit."),

@@ -4,38 +4,26 @@
 
 pub(crate) mod console;
 pub(crate) mod costs;
-mod counterexample;
-pub(crate) mod exploration;
-pub(crate) mod grades;
 pub(crate) mod kits;
+mod log_file;
 pub(crate) mod page;
 pub(crate) mod picture;
 pub(crate) mod report;
 pub(crate) mod story;
-mod trace;
 
 use std::path::PathBuf;
 use std::rc::Rc;
 
 use anyhow::{Result, ensure};
+use log_file::LogFile;
 use picture::Drawing;
-use serde_json::Value;
-use spanlab_proto::Entry;
-use trace::shiviz::{SHIVIZ_BYTES, SHIVIZ_NODES};
-use trace::{LogFile, json, shiviz};
+use spanlab_study::events::Sink;
+use spanlab_study::report::shiviz::{self, SHIVIZ_BYTES, SHIVIZ_NODES};
+use spanlab_study::report::trace;
 
-use crate::job::{Job, options};
-use crate::session::Sink;
+use crate::job::OnRealNodes;
 use crate::terminal::target::Targets;
-
-/// As in the JSON report, the field is left out if there are none.
-fn with_options(mut document: Value, entry: &Entry) -> Value {
-    let options = options(entry);
-    if !options.is_empty() {
-        document["options"] = options.into();
-    }
-    document
-}
+use spanlab_study::job::Job;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Files to write")]
@@ -81,7 +69,7 @@ impl ViewArgs {
                 job.topology.graph.node_count() <= SHIVIZ_NODES,
                 "--shiviz takes at most {SHIVIZ_NODES} nodes, since each line holds a clock for all; use --trace"
             );
-            let mut log = shiviz::Log::new(job);
+            let mut log = shiviz::Log::new(job, job.safe_names());
             let file = LogFile::new(target, shiviz::HEADER, move |event, _| log.line(event))?;
             let warning = format!(
                 "ShiViz is slow to open a log of over {} MiB, and twice the size takes four times as long; \
@@ -91,9 +79,9 @@ impl ViewArgs {
             sinks.push(Box::new(file.warning_above(SHIVIZ_BYTES, warning)));
         }
         if let Some(target) = trace {
-            let header = json::header(job, backend).to_string();
+            let header = trace::header(job, backend).to_string();
             sinks.push(Box::new(LogFile::new(target, &header, |event, outcome| {
-                Some(json::line(event, outcome))
+                Some(trace::line(event, outcome))
             })?));
         }
         if let Some(target) = dot {

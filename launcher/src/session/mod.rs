@@ -1,25 +1,23 @@
 //! One cluster from start to end: each time it comes to rest, a phase is gathered and verified.
 
-mod events;
-mod history;
-mod outcome;
+mod recorder;
 
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use events::Recorder;
-pub(crate) use events::{Action, Event, Notes, Shown, Sink};
-pub(crate) use history::{Playback, Record};
-pub(crate) use outcome::{Outcome, Phase, Span};
+use recorder::Recorder;
 use spanlab_proto::Fault;
+use spanlab_study::events::{Event, Sink};
+use spanlab_study::outcome::{Loss, Outcome, Phase};
 
-use crate::backend::lab::Lab;
-use crate::backend::{Advance, Backend, BackendArgs, Cluster, Live, Loss, Remote, Sim};
-use crate::job::Job;
+use crate::cluster::lab::Lab;
+use crate::cluster::{Advance, Backend, BackendArgs, Cluster, Live, Remote, Sim};
+use crate::job::OnRealNodes;
 use crate::terminal::exit::ClusterFailed;
 use crate::terminal::interrupt::{self, Deferral};
 use crate::terminal::progress::{self, Progress};
 use crate::terminal::words::{count, next_of};
+use spanlab_study::job::Job;
 
 pub(crate) struct Session<'j> {
     cluster: Box<dyn Cluster + 'j>,
@@ -78,9 +76,9 @@ impl<'j> Session<'j> {
     }
 
     fn recorded(mut self, sinks: Vec<Box<dyn Sink + 'j>>) -> Result<Session<'j>> {
-        let Job { topology, simulated, .. } = self.outcome.job;
-        let is_unordered = simulated.as_ref().is_some_and(|simulated| simulated.scheduling.unordered);
-        self.recorder = (!sinks.is_empty()).then(|| Recorder::new(&topology.graph, is_unordered, sinks));
+        if !sinks.is_empty() {
+            self.recorder = Some(Recorder::new(self.outcome.job, sinks));
+        }
         self.collect_steps().map(|()| self)
     }
 
@@ -177,13 +175,9 @@ impl<'j> Session<'j> {
             }
         };
         progress.show("verifying");
-        let phase = Phase::verified(
-            self.outcome.job,
-            self.fault,
-            std::mem::take(&mut self.losses),
-            gathered,
-            self.began,
-        );
+        let losses = std::mem::take(&mut self.losses);
+        let mut phase = Phase::verified(self.outcome.job, self.fault, losses, gathered);
+        phase.total = self.began.elapsed();
         self.outcome.push(phase);
         if let Some(recorder) = &mut self.recorder {
             recorder.tell(&Event::Rest, &self.outcome);

@@ -1,51 +1,10 @@
-//! Exit statuses. An error is bad input unless it is one of the types here, or a shortage of the machine's.
+//! Exit statuses. An error is bad input unless it is one of the three types here, or a shortage of the machine's.
 
-use std::fmt;
 use std::process::ExitCode;
 
+pub(crate) use spanlab_study::error::{ClusterFailed, Interrupted, OwnFailure, cluster_failed, own_failure};
+
 pub(crate) const INTERRUPTED: u8 = 130;
-
-/// The cluster failed or timed out.
-#[derive(Debug)]
-pub(crate) struct ClusterFailed(pub(crate) String);
-
-/// We or the machine failed. Unlike a cluster that failed, this is never a finding about an algorithm.
-#[derive(Debug)]
-pub(crate) struct OwnFailure(String);
-
-/// SIGINT, SIGTERM or SIGHUP arrived.
-#[derive(Debug)]
-pub(crate) struct Interrupted;
-
-impl fmt::Display for ClusterFailed {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl fmt::Display for OwnFailure {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl fmt::Display for Interrupted {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("interrupted")
-    }
-}
-
-impl std::error::Error for ClusterFailed {}
-impl std::error::Error for OwnFailure {}
-impl std::error::Error for Interrupted {}
-
-pub(crate) fn cluster_failed(why: impl Into<String>) -> anyhow::Error {
-    ClusterFailed(why.into()).into()
-}
-
-pub(crate) fn own_failure(why: impl Into<String>) -> anyhow::Error {
-    OwnFailure(why.into()).into()
-}
 
 /// As [`Result::and`], but if both have failed, the second error is told rather than lost.
 pub(crate) fn both<T>(first: anyhow::Result<()>, second: anyhow::Result<T>) -> anyhow::Result<T> {
@@ -62,6 +21,11 @@ pub(crate) fn of_verdict(passed: bool) -> ExitCode {
 /// Whether the system refused us a process, a thread, an open file or memory.
 pub(crate) fn is_shortage(error: &anyhow::Error) -> bool {
     error.chain().filter_map(|cause| cause.downcast_ref()).any(spanlab_node::is_shortage)
+}
+
+/// Keeps an error's words and gives it status 2, which is the released status of an `up` that cannot begin.
+pub(crate) fn as_refusal(error: anyhow::Error) -> anyhow::Error {
+    anyhow::anyhow!("{error:#}")
 }
 
 pub(crate) fn of_error(error: &anyhow::Error) -> ExitCode {

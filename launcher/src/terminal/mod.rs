@@ -9,6 +9,7 @@ pub(crate) mod files;
 pub(crate) mod folder;
 pub(crate) mod interrupt;
 mod line_editor;
+pub(crate) mod monitor;
 pub(crate) mod progress;
 pub(crate) mod prompt;
 mod replace;

@@ -122,7 +122,7 @@ impl NodeConfig {
         };
         config.algorithm = entry.full_name();
         ensure!(!entry.options().shared_registers, "only the simulator has --shared-registers");
-        if entry.about.stabilizing {
+        if entry.model().knows_bound {
             config.bound.get_or_insert(limits::DEFAULT_BOUND);
         }
         entry.check(&config.parameters()).map_err(anyhow::Error::msg)?;

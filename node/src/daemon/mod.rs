@@ -17,8 +17,9 @@ use std::rc::Rc;
 use std::time::Duration;
 
 pub(crate) use event::Event;
+use spanlab_proto::model::{Knowledge, Model};
 use spanlab_proto::wire::control::Reply;
-use spanlab_proto::{Input, LinkState, LocalLink, LocalView, Port, Processor, Tally};
+use spanlab_proto::{Input, LinkState, LocalLink, Port, Processor, Tally};
 use timers::{Timer, Timers};
 use tokio::sync::mpsc::{Receiver, Sender};
 use tokio::sync::oneshot;
@@ -47,7 +48,7 @@ pub(crate) struct Daemon {
     events: Sender<Event>,
     timers: Timers,
     process: Process,
-    stabilizing: bool,
+    model: Model,
 
     links: Vec<Link>,
     links_up: usize,
@@ -96,18 +97,16 @@ impl Daemon {
             links.push(Link::new(neighbor.address.clone(), config.id < neighbor.id, ready.waker(port)));
             local.push(LocalLink { neighbor: neighbor.id.clone(), weight: neighbor.weight.unwrap_or(1.0) });
         }
-        let view = LocalView {
-            id: &config.id,
-            is_root: config.root,
-            links: &local,
-            parameters: &config.parameters(),
-        };
+        let parameters = config.parameters();
+        let mut knowledge = Knowledge::new(&config.id, config.root, &local, &parameters);
         let (program, processor, failure) = match &config.program {
-            Some(program) => program::Steps::load(program, &view)
+            Some(program) => program::Steps::load(program, &knowledge)
                 .map(|(steps, processor, failure)| (Some(steps), processor, failure))?,
             None => {
                 let coins = getrandom::u64().map_err(|error| anyhow::anyhow!("no randomness: {error}"))?;
-                (None, config.entry().processor_with(&view, &identity.directions, coins), None)
+                knowledge.directions = &identity.directions;
+                knowledge.seed = coins;
+                (None, config.entry().boot(&knowledge), None)
             }
         };
         let mut daemon = Daemon {
@@ -119,7 +118,7 @@ impl Daemon {
                 heartbeat_ms: config.heartbeat().as_millis() as u64,
                 committed: false,
             },
-            stabilizing: config.bound.is_some(),
+            model: config.entry().model(),
             links,
             links_up: 0,
             ready,
@@ -210,7 +209,7 @@ impl Daemon {
                 Err(silence) => self.disconnect(port, silence.to_string()),
             }
         }
-        if self.stabilizing && self.started_at.is_some() {
+        if self.model.has_registers() && self.started_at.is_some() {
             self.self_check_at_beat();
             self.step(Input::Tick, 0);
             if self.changed_at.elapsed() > self.identity.config.heartbeat() + 2 * self.identity.config.pace()

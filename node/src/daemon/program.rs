@@ -5,10 +5,11 @@ use std::sync::{Arc, mpsc};
 use std::thread;
 
 use anyhow::{Result, bail};
+use spanlab_proto::Severity;
 use spanlab_proto::limits::FRAME_BYTES;
-use spanlab_proto::sim::Severity;
+use spanlab_proto::model::Knowledge;
 use spanlab_proto::wire::control::Reply;
-use spanlab_proto::{Input, LinkState, LocalView, Port, Processor};
+use spanlab_proto::{Input, LinkState, Port, Processor};
 use tokio::sync::oneshot;
 use tracing::{debug, info};
 
@@ -37,7 +38,7 @@ impl Steps {
     /// Waits for the answer to `init`, since nothing else has begun. Also returns why that failed.
     pub(super) fn load(
         config: &ProgramConfig,
-        view: &LocalView,
+        knowledge: &Knowledge,
     ) -> Result<(Steps, Box<dyn Processor>, Option<String>)> {
         let reporter = Reporter {
             printed: |line| info!("the program printed: {line}"),
@@ -48,7 +49,7 @@ impl Steps {
         let program = Arc::new(Deferred::new(Runner::new(config, reporter)?));
         let entry = config.entry(program.clone());
         loop {
-            let mut processor = entry.processor(view);
+            let mut processor = entry.boot(knowledge);
             match (processor.take_failure(), program.take_unanswered()) {
                 (_, Some(question)) => program.fetch(question),
                 (Some(stuck), _) if matches!(stuck.severity(), Severity::NoStart | Severity::Internal) => {

@@ -55,7 +55,7 @@ impl Daemon {
                 self.links[port as usize].dialing.address = address;
                 self.dial_soon(port);
             }
-            Request::Corrupt(seed) if self.stabilizing => {
+            Request::Corrupt(seed) if self.model.takes_faults() => {
                 info!("my state is being scrambled");
                 self.step(Input::Scramble(seed), 0);
             }

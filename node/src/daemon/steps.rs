@@ -1,6 +1,8 @@
 //! Stepping the algorithm, and queueing what it sends.
 
-use spanlab_proto::sim::Stuck;
+use spanlab_proto::Stuck;
+use spanlab_proto::guide::REFRESH;
+use spanlab_proto::model::Start;
 use spanlab_proto::trace::Cause;
 use spanlab_proto::{Input, LinkState, Outgoing, Port};
 use tokio::time::Instant;
@@ -17,7 +19,7 @@ impl Daemon {
         }
         self.started_at = Some(Instant::now());
         self.begin_self_checks();
-        if self.identity.config.root && !self.stabilizing && self.run.is_none() {
+        if self.identity.config.root && self.model.start == Start::Root && self.run.is_none() {
             info!("I am the root, so I begin");
             self.join_run(self.process.incarnation);
             self.step(Input::Start, 0);
@@ -26,7 +28,7 @@ impl Daemon {
 
     /// Hands the algorithm the message that is in `self.payload`.
     pub(super) fn deliver(&mut self, port: Port, run: u64, sent_in: u64) {
-        if !self.stabilizing && !self.join_run(run) {
+        if self.model.ends() && !self.join_run(run) {
             let neighbor = self.observer.neighbor(port);
             return self.fail(format!(
                 "node {neighbor} is in another run: there are two roots, or one was restarted"
@@ -38,7 +40,7 @@ impl Daemon {
         if self.changes() != changes {
             self.hasten_self_check();
         }
-        if self.stabilizing && run == ASKS_FOR_REFRESH {
+        if self.model.has_registers() && run == ASKS_FOR_REFRESH {
             self.answer_refresh(port);
         }
     }
@@ -50,7 +52,7 @@ impl Daemon {
     }
 
     pub(super) fn idle(&mut self) {
-        if self.stabilizing && self.started_at.is_some() {
+        if self.model.has_registers() && self.started_at.is_some() {
             let mut states = std::mem::take(&mut self.link_states);
             states.splice(.., self.links.iter().map(|link| link.state()));
             self.step(Input::Idle(&|port| states[port as usize]), 0);
@@ -74,11 +76,11 @@ impl Daemon {
         let outcome = self.processor.step(input, &mut |Outgoing { port, kind, payload }| {
             let link = &mut self.links[port as usize];
             // A register is sent afresh when its link comes up, so nothing need wait for that.
-            if self.stabilizing && link.state() == LinkState::Down {
+            if self.model.has_registers() && link.state() == LinkState::Down {
                 return;
             }
             let run = match self.refreshes_only.as_ref().map(|wanted| wanted.get(&port)) {
-                Some(None) if kind == "REFRESH" => return,
+                Some(None) if kind == REFRESH => return,
                 wanted => wanted.flatten().copied().or(self.run).unwrap_or(0),
             };
             if link.backlog.bytes() > BACKLOG_BYTES || link.backlog.push(run, stamp, payload).is_err() {
@@ -98,7 +100,7 @@ impl Daemon {
         });
         self.processor.take_failure().map_or(Ok(()), Err)?;
         let changed = self.changes() != changes;
-        if changed || self.program.is_some() && !self.stabilizing {
+        if changed || self.program.is_some() && self.model.ends() {
             self.changed_at = Instant::now();
         }
         if is_watched {
@@ -119,7 +121,7 @@ impl Daemon {
     }
 
     fn changes(&self) -> u64 {
-        if self.stabilizing { self.processor.changes() } else { 0 }
+        self.processor.changes()
     }
 
     fn tell(
@@ -150,7 +152,7 @@ impl Daemon {
 
     /// A one-shot run cannot finish now. The node stays up, to tell a launcher why.
     pub(super) fn fail(&mut self, why: String) {
-        if self.stabilizing { warn!("{why}") } else { self.fail_for_good(why) }
+        if self.model.takes_faults() { warn!("{why}") } else { self.fail_for_good(why) }
     }
 
     /// Not even a self-stabilizing node recovers from this.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use fastrand::Rng;
 use spanlab_proto::program::{needs_no_message, shortened};
-use spanlab_proto::sim::{Severity, Stuck};
+use spanlab_proto::{Severity, Stuck};
 
 use super::Outcome;
 use super::difference::{self, AN_ERROR};

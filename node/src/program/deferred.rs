@@ -8,7 +8,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, Mutex};
 
 use spanlab_proto::program::{Answer, Responder};
-use spanlab_proto::sim::{Severity, Stuck};
+use spanlab_proto::{Severity, Stuck};
 
 use super::{Runner, lock};
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use spanlab_proto::sim::Stuck;
+use spanlab_proto::Stuck;
 
 use super::{Outcome, audit};
 

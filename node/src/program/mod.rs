@@ -21,8 +21,8 @@ use std::sync::{Arc, Mutex, MutexGuard};
 pub use config::ProgramConfig;
 pub(crate) use deferred::Deferred;
 pub use runner::Runner;
+use spanlab_proto::Stuck;
 use spanlab_proto::program::Answer;
-use spanlab_proto::sim::Stuck;
 
 /// What a program made of an event.
 type Outcome = Result<Arc<Answer>, Stuck>;

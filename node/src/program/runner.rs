@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock, RwLock, RwLockWriteGuard};
 
 use anyhow::Result;
 use spanlab_proto::program::Responder;
-use spanlab_proto::sim::{Severity, Stuck};
+use spanlab_proto::{Severity, Stuck};
 
 use super::memory::Memory;
 use super::process::{Patience, Process};

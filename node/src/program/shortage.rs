@@ -4,7 +4,7 @@ use std::io;
 use std::sync::RwLock;
 use std::thread;
 
-use spanlab_proto::sim::{Severity, Stuck};
+use spanlab_proto::{Severity, Stuck};
 
 /// A Java or JavaScript machine takes up to about so many threads, and so many open files, to start.
 const NEEDED: usize = 32;

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use anyhow::Result;
 use spanlab_proto::program::Answer;
-use spanlab_proto::sim::{Severity, Stuck};
+use spanlab_proto::{Severity, Stuck};
 
 use super::command::CommandLine;
 use super::process::{Crash, Patience, Process};

@@ -13,12 +13,14 @@
 use serde::{Deserialize, Serialize};
 
 use crate::Relation::Exactly;
-use crate::about::claims;
-use crate::algorithm::{Algorithm, Message, Outbox, expect};
+use crate::algorithm::Algorithm;
 use crate::guide::{Guide, Style, link, rule};
+use crate::model::claims::claims;
+use crate::model::{
+    About, Knowledge, Message, NodeOutput, Outbox, Port, Problem, TreeKind, Unexpected, expect,
+};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, Local, Output, Port, TreeKind, Unexpected};
 
 pub(super) const PAPER: &str = "Awerbuch, A new distributed depth-first-search algorithm, 1985";
 
@@ -125,7 +127,7 @@ impl Algorithm for Awerbuch {
     const ABOUT: About = About {
         name: "awerbuch-dfs",
         paper: PAPER,
-        tree: TreeKind::Dfs,
+        problem: Problem::Tree(TreeKind::Dfs),
         messages: "4m",
         time: "4n - 2 - 2·n1",
         claims: |run| {
@@ -139,7 +141,7 @@ impl Algorithm for Awerbuch {
 
     type Message = Msg;
 
-    fn new(local: &Local) -> Self {
+    fn new(local: &Knowledge) -> Self {
         Awerbuch { degree: local.degree(), unvisited: PortSet::all(local.degree()), ..Awerbuch::default() }
     }
 
@@ -182,8 +184,8 @@ impl Algorithm for Awerbuch {
         (self.visited, self.father)
     }
 
-    fn output(&self) -> Output {
-        Output::with_children(self.place(), &self.children)
+    fn output(&self) -> NodeOutput {
+        NodeOutput::with_children(self.place(), &self.children)
     }
 
     fn variables(&self, show: &mut Variables) {

@@ -13,12 +13,14 @@
 use serde::{Deserialize, Serialize};
 
 use crate::Relation::AtMost;
-use crate::about::claims;
-use crate::algorithm::{Algorithm, Message, Outbox, expect};
+use crate::algorithm::Algorithm;
 use crate::guide::{Guide, TAG, rule};
+use crate::model::claims::claims;
+use crate::model::{
+    About, Knowledge, Message, NodeOutput, Outbox, Port, Problem, TreeKind, Unexpected, expect,
+};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, Local, Output, Port, TreeKind, Unexpected};
 
 pub(super) const GUIDE: Guide = Guide {
     idea: "Nobody coordinates. A node takes any better layer that it is offered, and tells its neighbors, so a \
@@ -144,7 +146,7 @@ impl Algorithm for BellmanFord {
     const ABOUT: About = About {
         name: "bellman-ford-bfs",
         paper: "Gallager, Distributed minimum hop algorithms, 1982",
-        tree: TreeKind::Bfs,
+        problem: Problem::Tree(TreeKind::Bfs),
         messages: "O(nm)",
         time: "2d + 2",
         claims: |run| {
@@ -159,7 +161,7 @@ impl Algorithm for BellmanFord {
 
     type Message = Msg;
 
-    fn new(local: &Local) -> Self {
+    fn new(local: &Knowledge) -> Self {
         BellmanFord { degree: local.degree(), ..BellmanFord::default() }
     }
 
@@ -181,8 +183,8 @@ impl Algorithm for BellmanFord {
         (self.layer.is_some(), self.father)
     }
 
-    fn output(&self) -> Output {
-        Output { layer: self.layer, ..Output::with_children(self.place(), &self.children) }
+    fn output(&self) -> NodeOutput {
+        NodeOutput { layer: self.layer, ..NodeOutput::with_children(self.place(), &self.children) }
     }
 
     fn variables(&self, show: &mut Variables) {

@@ -15,13 +15,16 @@
 use serde::{Deserialize, Serialize};
 
 use super::awerbuch::{self, Awerbuch};
+use crate::Id;
 use crate::Relation::{AtMost, Exactly};
-use crate::about::claims;
-use crate::algorithm::{Algorithm, Message, Outbox, expect};
+use crate::algorithm::Algorithm;
 use crate::guide::{Guide, Style, TAG, link, rule};
+use crate::model::claims::claims;
+use crate::model::{
+    About, Blocks, Knowledge, Message, NodeOutput, Outbox, Port, Problem, Unexpected, Values, expect,
+};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, Blocks, Detail, Id, Local, Output, Port, TreeKind, Unexpected};
 
 const GUIDE: Guide = Guide {
     idea: "Awerbuch's search also carries back how high each subtree reaches by a link of its own. A subtree \
@@ -91,9 +94,9 @@ impl Biconnected {
         out: &mut Outbox<Msg>,
         step: impl FnOnce(&mut Awerbuch, &mut Outbox<awerbuch::Msg>) -> T,
     ) -> T {
-        let mut plain = Outbox::noting(out.keeps_notes);
+        let mut plain = Outbox::listened_to(out.keeps_remarks());
         let outcome = step(&mut self.dfs, &mut plain);
-        out.take_notes(&mut plain);
+        out.take_remarks_of(&mut plain);
         for (port, message) in plain.drain() {
             out.send(
                 port,
@@ -170,8 +173,7 @@ impl Algorithm for Biconnected {
     const ABOUT: About = About {
         name: "biconnected-dfs",
         paper: awerbuch::PAPER,
-        tree: TreeKind::Dfs,
-        finds_blocks: true,
+        problem: Problem::Blocks,
         messages: "5m + n - 1",
         time: "6n - 4",
         claims: |run| {
@@ -185,7 +187,7 @@ impl Algorithm for Biconnected {
 
     type Message = Msg;
 
-    fn new(local: &Local) -> Self {
+    fn new(local: &Knowledge) -> Self {
         Biconnected {
             id: local.id.clone(),
             dfs: Awerbuch::new(local),
@@ -230,13 +232,13 @@ impl Algorithm for Biconnected {
         self.dfs.place()
     }
 
-    fn output(&self) -> Output {
+    fn output(&self) -> NodeOutput {
         let blocks = Blocks {
             is_cut_node: self.is_cut_node(),
             bridges: self.bridges.iter().collect(),
             names: self.blocks.clone(),
         };
-        Output { detail: Some(Box::new(Detail::Blocks(blocks))), ..self.dfs.output() }
+        self.dfs.output().with_values(Values { blocks: Some(blocks), ..Values::NONE })
     }
 
     fn variables(&self, show: &mut Variables) {

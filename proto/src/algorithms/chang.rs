@@ -14,12 +14,12 @@ use serde::{Deserialize, Serialize};
 
 use super::flood::Flood;
 use crate::Relation::{AtMost, Exactly};
-use crate::about::claims;
-use crate::algorithm::{Algorithm, Message, Outbox};
+use crate::algorithm::Algorithm;
 use crate::guide::{Guide, Style, link, rule};
+use crate::model::claims::claims;
+use crate::model::{About, Knowledge, Message, NodeOutput, Outbox, Port, Unexpected};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, Local, Output, Port, Unexpected};
 
 const GUIDE: Guide = Guide {
     idea: "Explorers flood the network, and each of them comes back as an echo.",
@@ -75,7 +75,7 @@ impl Algorithm for Chang {
 
     type Message = Msg;
 
-    fn new(local: &Local) -> Self {
+    fn new(local: &Knowledge) -> Self {
         Chang { degree: local.degree(), ..Chang::default() }
     }
 
@@ -116,8 +116,8 @@ impl Algorithm for Chang {
         (self.flood.reached, self.flood.father)
     }
 
-    fn output(&self) -> Output {
-        Output::with_children(self.place(), &self.children)
+    fn output(&self) -> NodeOutput {
+        NodeOutput::with_children(self.place(), &self.children)
     }
 
     fn variables(&self, show: &mut Variables) {

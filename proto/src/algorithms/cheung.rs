@@ -10,12 +10,14 @@
 use serde::{Deserialize, Serialize};
 
 use crate::Relation::Exactly;
-use crate::about::claims;
-use crate::algorithm::{Algorithm, Message, Outbox, expect};
+use crate::algorithm::Algorithm;
 use crate::guide::{Guide, Style, link, rule};
+use crate::model::claims::claims;
+use crate::model::{
+    About, Knowledge, Message, NodeOutput, Outbox, Port, Problem, TreeKind, Unexpected, expect,
+};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, Local, Output, Port, TreeKind, Unexpected};
 
 const GUIDE: Guide = Guide {
     idea: "One token does all the work. It tries every link, even one that leads to a visited node.",
@@ -87,7 +89,7 @@ impl Algorithm for Cheung {
         name: "cheung-dfs",
         paper: "Cheung, Graph traversal techniques and the maximum flow problem in distributed \
                 computation, 1983",
-        tree: TreeKind::Dfs,
+        problem: Problem::Tree(TreeKind::Dfs),
         messages: "2m",
         time: "2m",
         claims: |run| claims([run.messages(Exactly, "2m", 2 * run.m), run.time(Exactly, "2m", 2 * run.m)]),
@@ -98,7 +100,7 @@ impl Algorithm for Cheung {
 
     type Message = Token;
 
-    fn new(local: &Local) -> Self {
+    fn new(local: &Knowledge) -> Self {
         Cheung { unscanned: PortSet::all(local.degree()), ..Cheung::default() }
     }
 
@@ -139,8 +141,8 @@ impl Algorithm for Cheung {
         (self.visited, self.father)
     }
 
-    fn output(&self) -> Output {
-        Output::with_children(self.place(), &self.children)
+    fn output(&self) -> NodeOutput {
+        NodeOutput::with_children(self.place(), &self.children)
     }
 
     fn variables(&self, show: &mut Variables) {

@@ -1,8 +1,7 @@
 //! Flooding with feedback: for the echo algorithms, the counting of V and E, and the tree of synchronizer β.
 
-use crate::algorithm::{Outbox, expect};
+use crate::model::{Outbox, Port, Unexpected, expect};
 use crate::port_set::PortSet;
-use crate::{Port, Unexpected};
 
 /// A node passes the flood to every neighbor but the one that it came from, and is done when each
 /// of those has answered.

@@ -14,12 +14,14 @@ use serde::{Deserialize, Serialize};
 use super::bellman_ford::{self, BellmanFord};
 use super::flood::Flood;
 use crate::Relation::{AtMost, Order};
-use crate::about::claims;
-use crate::algorithm::{Algorithm, Message, Outbox, expect};
+use crate::algorithm::Algorithm;
 use crate::guide::{Guide, rule};
+use crate::model::claims::claims;
+use crate::model::{
+    About, Claim, Facts, Knowledge, Message, NodeOutput, Outbox, Port, Problem, TreeKind, Unexpected, expect,
+};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, Claim, Facts, Local, Output, Port, TreeKind, Unexpected};
 
 const GUIDE: Guide = Guide {
     idea: "Bellman-Ford runs freely inside a strip of layers, and the root waits for one strip before it \
@@ -173,7 +175,7 @@ impl Algorithm for Frederickson {
     const ABOUT: About = About {
         name: "frederickson-bfs",
         paper: "Frederickson, A single source shortest path algorithm for a planar distributed network, 1985",
-        tree: TreeKind::Bfs,
+        problem: Problem::Tree(TreeKind::Bfs),
         messages: "O(n√m)",
         time: "O(n√m)",
         claims: paper_claims,
@@ -184,7 +186,7 @@ impl Algorithm for Frederickson {
 
     type Message = Msg;
 
-    fn new(local: &Local) -> Self {
+    fn new(local: &Knowledge) -> Self {
         Frederickson {
             degree: local.degree(),
             count: Flood::default(),
@@ -247,7 +249,7 @@ impl Algorithm for Frederickson {
         self.tree.place()
     }
 
-    fn output(&self) -> Output {
+    fn output(&self) -> NodeOutput {
         self.tree.output()
     }
 

@@ -16,12 +16,14 @@
 use serde::{Deserialize, Serialize};
 
 use crate::Relation::{AtLeast, AtMost, Exactly};
-use crate::about::claims;
-use crate::algorithm::{Algorithm, Message, Outbox, expect};
+use crate::algorithm::Algorithm;
 use crate::guide::{Guide, Rule, Style, link, rule};
+use crate::model::claims::claims;
+use crate::model::{
+    About, Claim, Facts, Knowledge, Message, NodeOutput, Outbox, Port, Problem, TreeKind, Unexpected, expect,
+};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, Claim, Facts, Local, Output, Port, TreeKind, Unexpected};
 
 pub(crate) type ThreeKinds = Lakshmanan<{ Msg::Return as u8 }>;
 pub(crate) type TwoKinds = Lakshmanan<{ Msg::Visited as u8 }>;
@@ -182,7 +184,7 @@ impl<const BACK: u8> Algorithm for Lakshmanan<BACK> {
             Msg::Discover => "Cidon, Yet another distributed depth-first-search algorithm, 1988",
             _ => PAPER,
         },
-        tree: TreeKind::Dfs,
+        problem: Problem::Tree(TreeKind::Dfs),
         messages: "2m + ℓ - 1 to 4m - 2(n - 1) + n1 - 1",
         time: "2n - 2",
         claims: paper_claims,
@@ -197,7 +199,7 @@ impl<const BACK: u8> Algorithm for Lakshmanan<BACK> {
 
     type Message = Msg;
 
-    fn new(local: &Local) -> Self {
+    fn new(local: &Knowledge) -> Self {
         Lakshmanan { degree: local.degree(), nomessage: PortSet::all(local.degree()), ..Self::default() }
     }
 
@@ -236,9 +238,9 @@ impl<const BACK: u8> Algorithm for Lakshmanan<BACK> {
         (self.visited, self.father)
     }
 
-    fn output(&self) -> Output {
+    fn output(&self) -> NodeOutput {
         let children = (Self::BACK == Msg::Return).then(|| self.children.iter().collect());
-        Output { in_tree: self.visited, father: self.father, children, ..Output::default() }
+        NodeOutput { in_tree: self.visited, father: self.father, children, ..NodeOutput::default() }
     }
 
     fn variables(&self, show: &mut Variables) {

@@ -13,12 +13,14 @@
 use serde::{Deserialize, Serialize};
 
 use crate::Relation::{AtMost, Exactly};
-use crate::about::claims;
-use crate::algorithm::{Algorithm, Message, Outbox, expect};
+use crate::algorithm::Algorithm;
 use crate::guide::{Guide, TAG, rule};
+use crate::model::claims::claims;
+use crate::model::{
+    About, Claim, Facts, Knowledge, Message, NodeOutput, Outbox, Port, Problem, TreeKind, Unexpected, expect,
+};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, Claim, Facts, Local, Output, Port, TreeKind, Unexpected};
 
 pub(super) const PAPER: &str = "Awerbuch and Gallager, Distributed BFS algorithms, 1985";
 
@@ -148,7 +150,7 @@ impl Algorithm for Layered {
     const ABOUT: About = About {
         name: "layered-bfs",
         paper: PAPER,
-        tree: TreeKind::Bfs,
+        problem: Problem::Tree(TreeKind::Bfs),
         messages: "O(m + nd)",
         time: "O(d²)",
         claims: paper_claims,
@@ -159,7 +161,7 @@ impl Algorithm for Layered {
 
     type Message = Msg;
 
-    fn new(local: &Local) -> Self {
+    fn new(local: &Knowledge) -> Self {
         Layered { degree: local.degree(), ..Layered::default() }
     }
 
@@ -208,8 +210,8 @@ impl Algorithm for Layered {
         (self.layer.is_some(), self.father)
     }
 
-    fn output(&self) -> Output {
-        Output { layer: self.layer, ..Output::with_children(self.place(), &self.children) }
+    fn output(&self) -> NodeOutput {
+        NodeOutput { layer: self.layer, ..NodeOutput::with_children(self.place(), &self.children) }
     }
 
     fn variables(&self, show: &mut Variables) {

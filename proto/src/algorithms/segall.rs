@@ -14,11 +14,11 @@ use serde::{Deserialize, Serialize};
 
 use super::flood::Flood;
 use crate::Relation::{AtMost, Exactly};
-use crate::about::claims;
-use crate::algorithm::{Algorithm, Message, Outbox};
+use crate::algorithm::Algorithm;
 use crate::guide::{Guide, Style, link, rule};
+use crate::model::claims::claims;
+use crate::model::{About, Knowledge, Message, NodeOutput, Outbox, Port, Unexpected};
 use crate::trace::Variables;
-use crate::{About, Local, Output, Port, Unexpected};
 
 const GUIDE: Guide = Guide {
     idea: "One message floods the network, and the same message carries the echo back.",
@@ -66,7 +66,7 @@ impl Algorithm for Segall {
 
     type Message = Msg;
 
-    fn new(local: &Local) -> Self {
+    fn new(local: &Knowledge) -> Self {
         Segall { degree: local.degree(), flood: Flood::default() }
     }
 
@@ -90,8 +90,8 @@ impl Algorithm for Segall {
         self.flood.has_ended()
     }
 
-    fn output(&self) -> Output {
-        Output { in_tree: self.flood.reached, father: self.flood.father, ..Output::default() }
+    fn output(&self) -> NodeOutput {
+        NodeOutput { in_tree: self.flood.reached, father: self.flood.father, ..NodeOutput::default() }
     }
 
     fn variables(&self, show: &mut Variables) {

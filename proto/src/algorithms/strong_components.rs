@@ -14,13 +14,16 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::Id;
 use crate::Relation::Exactly;
-use crate::about::claims;
-use crate::algorithm::{Algorithm, Message, Outbox, expect};
+use crate::algorithm::Algorithm;
 use crate::guide::{Guide, Style, TAG, link, rule};
+use crate::model::claims::claims;
+use crate::model::{
+    About, Claim, Facts, Knowledge, Message, NodeOutput, Outbox, Port, Problem, Unexpected, Values, expect,
+};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, Claim, Detail, Facts, Figure, Goal, Id, Local, Output, Port, Traits, Unexpected};
 
 const GUIDE: Guide = Guide {
     idea: "A DFS follows the arcs and numbers the nodes. A node from whose subtree no arc leads to a smaller \
@@ -249,14 +252,15 @@ impl StrongComponents {
     }
 }
 
-fn exact_costs(run: &Facts) -> Option<Vec<Claim>> {
-    let (s, c) = (run.figure(Figure::Searches)?, run.figure(Figure::Components)?);
-    let heights = run.figure(Figure::ComponentHeights)?;
+fn exact_costs(run: &Facts) -> Vec<Claim> {
+    let s = run.searches;
+    let c = run.components;
+    let heights = run.component_heights;
     let time = (run.n > 1).then(|| (6 * run.n + 2 * heights).saturating_sub(2 + 2 * s + 2 * run.ends));
-    Some(claims([
+    claims([
         run.messages(Exactly, "4m + 2(n - s) + 2(n - c)", 4 * run.m + 2 * (run.n - s) + 2 * (run.n - c)),
         time.and_then(|time| run.time(Exactly, "6n - 2 - 2s - 2·n1 + 2H", time)),
-    ]))
+    ])
 }
 
 impl Algorithm for StrongComponents {
@@ -265,17 +269,16 @@ impl Algorithm for StrongComponents {
         paper: super::awerbuch::PAPER,
         messages: "4m + 2(n - s) + 2(n - c)",
         time: "at most 8n - 6",
-        claims: |run| exact_costs(run).unwrap_or_default(),
+        problem: Problem::StrongComponents,
+        claims: exact_costs,
         ..About::ONE_SHOT
     };
-
-    const TRAITS: Traits = Traits { goal: Goal::StrongComponents, ..Traits::PLAIN };
 
     const GUIDE: &'static Guide = &GUIDE;
 
     type Message = Msg;
 
-    fn new(local: &Local) -> Self {
+    fn new(local: &Knowledge) -> Self {
         let direction = |port: Port| local.directions.get(port as usize).copied().unwrap_or_default();
         let outward: PortSet = (0..local.degree()).filter(|&port| direction(port).leads_out()).collect();
         StrongComponents {
@@ -359,9 +362,9 @@ impl Algorithm for StrongComponents {
         (self.stage != Stage::Unvisited, self.father)
     }
 
-    fn output(&self) -> Output {
-        let detail = self.component.as_ref().map(|name| Box::new(Detail::component(name)));
-        Output { detail, ..Output::with_children(self.place(), &self.children) }
+    fn output(&self) -> NodeOutput {
+        let values = Values { component: self.component.clone(), ..Values::NONE };
+        NodeOutput::with_children(self.place(), &self.children).with_values(values)
     }
 
     fn variables(&self, show: &mut Variables) {

@@ -13,12 +13,12 @@
 use serde::{Deserialize, Serialize};
 
 use crate::Relation::Exactly;
-use crate::about::claims;
-use crate::algorithm::{Algorithm, Message, Outbox, expect};
+use crate::algorithm::Algorithm;
 use crate::guide::{Guide, Style, link, rule};
+use crate::model::claims::claims;
+use crate::model::{About, Knowledge, Message, NodeOutput, Outbox, Port, Unexpected, expect};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, Local, Output, Port, Unexpected};
 
 const GUIDE: Guide = Guide {
     idea: "One token never leaves a node twice by the same link, and goes to the father only when no other \
@@ -91,7 +91,7 @@ impl Algorithm for Tarry {
 
     type Message = Token;
 
-    fn new(local: &Local) -> Self {
+    fn new(local: &Knowledge) -> Self {
         let all = PortSet::all(local.degree());
         Tarry { degree: local.degree(), unused: all.clone(), unheard: all, ..Tarry::default() }
     }
@@ -114,8 +114,8 @@ impl Algorithm for Tarry {
         self.terminated
     }
 
-    fn output(&self) -> Output {
-        Output { in_tree: self.visited, father: self.father, ..Output::default() }
+    fn output(&self) -> NodeOutput {
+        NodeOutput { in_tree: self.visited, father: self.father, ..NodeOutput::default() }
     }
 
     fn variables(&self, show: &mut Variables) {

@@ -12,12 +12,15 @@ use std::collections::BTreeSet;
 use serde::{Deserialize, Serialize};
 
 use crate::Relation::Exactly;
-use crate::about::claims;
-use crate::algorithm::{Algorithm, Message, Outbox, expect};
+use crate::algorithm::Algorithm;
 use crate::guide::{Guide, Style, link, rule};
+use crate::model::claims::claims;
+use crate::model::{
+    About, Knowledge, Message, NodeOutput, Outbox, Port, Problem, TreeKind, Unexpected, expect,
+};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, Id, Local, Output, Port, Traits, TreeKind, Unexpected, limits};
+use crate::{Id, limits};
 
 const GUIDE: Guide = Guide {
     idea: "The token carries the ids of all the nodes that it has visited, so it never tries one of them \
@@ -101,9 +104,10 @@ impl Algorithm for VisitedSet {
     const ABOUT: About = About {
         name: "visited-set-dfs",
         paper: "Sharma, Iyengar and Mandyam, An efficient distributed depth-first-search algorithm, 1989",
-        tree: TreeKind::Dfs,
+        problem: Problem::Tree(TreeKind::Dfs),
         messages: "2n - 2, of up to n ids each",
         time: "2n - 2",
+        most_nodes: Some(limits::VISITED_SET_NODES),
         claims: |run| {
             let hops = 2 * run.n - 2;
             claims([run.messages(Exactly, "2n - 2", hops), run.time(Exactly, "2n - 2", hops)])
@@ -111,13 +115,11 @@ impl Algorithm for VisitedSet {
         ..About::ONE_SHOT
     };
 
-    const TRAITS: Traits = Traits { most_nodes: Some(limits::VISITED_SET_NODES), ..Traits::PLAIN };
-
     const GUIDE: &'static Guide = &GUIDE;
 
     type Message = Token;
 
-    fn new(local: &Local) -> Self {
+    fn new(local: &Knowledge) -> Self {
         let neighbors = local.links.iter().map(|link| link.neighbor.clone()).collect();
         VisitedSet { id: local.id.clone(), neighbors, ..VisitedSet::default() }
     }
@@ -148,8 +150,8 @@ impl Algorithm for VisitedSet {
         (self.visited, self.father)
     }
 
-    fn output(&self) -> Output {
-        Output::with_children(self.place(), &self.children)
+    fn output(&self) -> NodeOutput {
+        NodeOutput::with_children(self.place(), &self.children)
     }
 
     fn variables(&self, show: &mut Variables) {

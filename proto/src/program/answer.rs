@@ -8,8 +8,9 @@ use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value, json};
 
 use super::json::{Json, shortened, shown};
-use crate::algorithm::Message;
-use crate::{Id, Output};
+use crate::Id;
+use crate::model::Message;
+use crate::model::NodeOutput;
 
 /// The longest state, and the longest message.
 const STATE_BYTES: usize = 1 << 20;
@@ -30,7 +31,7 @@ pub struct Answer {
     pub(super) has_terminated: bool,
     pub(super) log: Vec<String>,
     /// What the state says of the tree, once the node that asked has read it.
-    pub(super) output: OnceLock<Result<Output, String>>,
+    pub(super) output: OnceLock<Result<NodeOutput, String>>,
 }
 
 impl Answer {

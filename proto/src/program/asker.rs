@@ -10,8 +10,9 @@ use serde_json::{Value, json};
 use super::answer::id;
 use super::json::{Json, shortened, shown};
 use super::{Answer, Host};
-use crate::sim::{Severity, Stuck};
-use crate::{Id, Local, Output, Port};
+use crate::Id;
+use crate::model::{Knowledge, NodeOutput, Port};
+use crate::stuck::{Severity, Stuck};
 
 /// The most of an event that a failure repeats.
 const EVENT_CHARS: usize = 600;
@@ -20,7 +21,7 @@ const EVENT_CHARS: usize = 600;
 #[derive(Clone)]
 pub(super) struct Asker {
     pub(super) node: Rc<Node>,
-    /// `None` until the algorithm is loaded.
+    /// `None` for the entry that stands for all programs, and runs none.
     pub(super) host: Option<Rc<Host>>,
 }
 
@@ -34,7 +35,7 @@ pub(super) struct Node {
 }
 
 impl Asker {
-    pub(super) fn new(local: &Local) -> Asker {
+    pub(super) fn new(local: &Knowledge) -> Asker {
         let neighbors: Vec<_> = local.links.iter().map(|link| link.neighbor.clone()).collect();
         // Java would not take 1.0 for a whole number.
         let weight = |weight: f64| {
@@ -42,7 +43,8 @@ impl Asker {
         };
         let weights: Vec<_> = local.links.iter().map(|link| weight(link.weight)).collect();
         let bound = local.parameters.bound.map(|bound| format!(r#","bound":{bound}"#)).unwrap_or_default();
-        let (id, is_root) = (local.id.clone(), local.is_root);
+        let id = local.id.clone();
+        let is_root = local.is_root;
         let json = format!(
             r#"{{"id":{},"root":{is_root},"neighbors":{},"weights":{}{bound}}}"#,
             json!(id),
@@ -50,45 +52,36 @@ impl Asker {
             json!(weights)
         );
         let ports = neighbors.iter().cloned().zip(0..).collect();
-        Asker { node: Rc::new(Node { id, is_root, neighbors, ports, json }), host: None }
+        Asker { node: Rc::new(Node { id, is_root, neighbors, ports, json }), host: local.host.cloned() }
     }
 
-    /// Sends an event with these further keys, and lets `accept` refuse the answer. On `None` the host has
-    /// the failure, which calls the step by `doing`.
+    /// Sends an event with these further keys, and lets `accept` refuse the answer. A failure calls the
+    /// step by `doing`.
     pub(super) fn ask<T>(
         &self,
         event: &str,
         keys: fmt::Arguments,
         doing: fmt::Arguments,
         accept: impl FnOnce(Arc<Answer>) -> Result<T, String>,
-    ) -> Option<T> {
-        let host = self.host.as_ref()?;
-        let failure = host.failure.take();
-        if failure.is_some() {
-            host.failure.set(failure);
-            return None;
-        }
+    ) -> Result<T, Stuck> {
+        let Some(host) = &self.host else {
+            return Err(Stuck::new(Severity::NoStart, "no program was given".into()));
+        };
         let question = format!(r#"{{"event":"{event}","node":{}{keys}}}"#, self.node.json);
-        let outcome = host
-            .program
-            .responder
-            .answer(&question)
-            .and_then(|answer| accept(answer).map_err(|why| Stuck::new(Severity::Error, why)));
-        let fail = |mut stuck: Stuck| {
+        let answer = host.program.responder.answer(&question);
+        let accepted =
+            answer.and_then(|answer| accept(answer).map_err(|why| Stuck::new(Severity::Error, why)));
+        accepted.map_err(|mut stuck| {
             if !matches!(stuck.severity, Severity::NoStart | Severity::Internal) {
+                let id = &self.node.id;
                 let event = shortened(&question, EVENT_CHARS);
                 stuck.why = format!(
-                    "the program failed at node {}, {doing}: {}\nThe event was: {event}",
-                    self.node.id, stuck.why
+                    "the program failed at node {id}, {doing}: {}\nThe event was: {event}",
+                    stuck.why
                 );
             }
-            host.failure.set(Some(stuck));
-        };
-        outcome.map_err(fail).ok()
-    }
-
-    pub(super) fn take_failure(&self) -> Option<Stuck> {
-        self.host.as_ref()?.failure.take()
+            stuck
+        })
     }
 }
 
@@ -134,7 +127,7 @@ impl Node {
     }
 
     /// Reads `father`, and `children` and `layer` if they are there.
-    pub(super) fn output(&self, state: &Json) -> Result<Output, String> {
+    pub(super) fn output(&self, state: &Json) -> Result<NodeOutput, String> {
         const ROLE: &str = "`children` holds";
         let state = state.object();
         let field = |name| state.get(name).unwrap_or(&Value::Null);
@@ -150,12 +143,15 @@ impl Node {
                 ));
             }
         };
-        children.iter_mut().for_each(|children| children.sort_unstable());
+        if let Some(children) = &mut children {
+            children.sort_unstable();
+        }
         let father = self.father(field("father"))?;
         // Programs write -1 or a word for infinity until they know.
         let layer = field("layer").as_f64().filter(|layer| *layer >= 0.0 && layer.fract() == 0.0);
-        let (in_tree, layer) = (self.is_root || father.is_some(), layer.map(|layer| layer as u32));
-        Ok(Output { in_tree, father, children, layer, detail: None })
+        let layer = layer.map(|layer| layer as u32);
+        let in_tree = self.is_root || father.is_some();
+        Ok(NodeOutput { in_tree, father, children, layer, values: None })
     }
 }
 

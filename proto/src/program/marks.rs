@@ -13,12 +13,18 @@ const MARK_CHARS: usize = 40;
 pub(super) const FIELDS: [&str; 3] = ["show_region", "show_tag", "show_links"];
 
 pub(super) fn show_state(state: &Json, neighbors: &[Id], show: &mut Variables) {
-    state.fields().for_each(|(name, value)| show.value(name, value));
+    for (name, value) in state.fields() {
+        show.value(name, value);
+    }
     let state = state.object();
     let [region, tag, links] = FIELDS.map(|name| state.get(name).filter(|value| !value.is_null()));
     let word = |value: &Value| shortened(&readable(value), MARK_CHARS);
-    region.into_iter().for_each(|region| show.region(word(region)));
-    tag.into_iter().for_each(|tag| show.tag(word(tag)));
+    if let Some(region) = region {
+        show.region(word(region));
+    }
+    if let Some(tag) = tag {
+        show.tag(word(tag));
+    }
     show.layer(state.get("layer").and_then(Value::as_u64).and_then(|layer| layer.try_into().ok()));
     for (neighbor, mark) in links.map(pairs).unwrap_or_default() {
         let port = neighbors.iter().position(|known| *known == neighbor);

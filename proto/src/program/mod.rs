@@ -13,7 +13,7 @@ mod marks;
 mod node;
 mod rule;
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::fmt;
 use std::sync::Arc;
 
@@ -23,14 +23,12 @@ pub use json::shortened;
 pub(crate) use node::UserNode;
 pub(crate) use rule::UserRule;
 
-use crate::sim::{Severity, Stuck};
-use crate::{About, TreeKind};
+use crate::model::{About, End, Problem, TreeKind};
+use crate::stuck::{Severity, Stuck};
+pub use crate::wire::step::PRINTED;
 
 /// The name of any user's program, in configs and reports.
 pub const NAME: &str = "program";
-
-/// The name under which a trace lists each line that the program printed, among the variables.
-pub const PRINTED: &str = "(printed)";
 
 const ABOUT: About =
     About { name: NAME, paper: "a user's program", messages: "unknown", time: "unknown", ..About::ONE_SHOT };
@@ -54,7 +52,7 @@ pub trait Responder: Send + Sync {
 #[non_exhaustive]
 pub struct Options {
     /// What it must build.
-    pub(crate) tree: TreeKind,
+    tree: TreeKind,
     /// Whether it is a register rule.
     pub stabilizing: bool,
     /// Whether that rule answers the `arbitrary` event.
@@ -77,10 +75,6 @@ pub struct Program {
 }
 
 impl Program {
-    /// For the user whose program goes quiet.
-    pub const DEADLOCK_ADVICE: &str = ". Some node may be waiting for a message that was never sent. The root \
-        terminates by setting `terminated` to true; if it is not meant to, pass --quiescent";
-
     /// The program that this responder runs.
     pub fn new(options: Options, responder: Arc<dyn Responder>) -> Program {
         Program { options, responder }
@@ -89,6 +83,15 @@ impl Program {
     /// What the user said about it.
     pub fn options(&self) -> Options {
         self.options
+    }
+
+    /// What is true of this program, given what is true of all of its kind.
+    pub(crate) fn about(&self, kind: &About) -> About {
+        let mut about = About { problem: Problem::Tree(self.options.tree), ..*kind };
+        if self.options.quiescent && about.model.ends() {
+            about.model.end = End::Quiet;
+        }
+        about
     }
 
     /// See [`Responder::audit`].
@@ -109,16 +112,15 @@ impl fmt::Debug for Program {
 }
 
 /// What the nodes of one run share. On a real cluster each node has its own.
+#[derive(Debug)]
 pub(crate) struct Host {
     pub(crate) program: &'static Program,
-    /// The first failure that has not been taken. Nothing is asked until it is.
-    failure: Cell<Option<Stuck>>,
     /// Registers that the program has written, from which a corruption draws.
     written: RefCell<rule::Written>,
 }
 
 impl Host {
     pub(crate) fn new(program: &'static Program) -> Host {
-        Host { program, failure: Cell::default(), written: RefCell::default() }
+        Host { program, written: RefCell::default() }
     }
 }

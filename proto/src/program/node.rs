@@ -1,23 +1,22 @@
 //! One node of a user's program that runs once.
 
 use std::hash::{Hash, Hasher};
-use std::rc::Rc;
 use std::sync::Arc;
 
 use serde_json::json;
 
 use super::answer::UserMessage;
 use super::asker::Asker;
-use super::{ABOUT, Answer, Host};
-use crate::algorithm::{Algorithm, Message, Outbox};
-use crate::sim::Stuck;
+use super::{ABOUT, Answer};
+use crate::guide::Guide;
+use crate::model::{About, Event, Knowledge, Machine, Message, NodeOutput, Outbox, Port, StepFailure};
+use crate::stuck::Stuck;
 use crate::trace::Variables;
-use crate::{About, Local, Output, Port, Unexpected};
 
 #[derive(Clone, Debug)]
 pub(crate) struct UserNode {
     asker: Asker,
-    /// The last answer, which holds the state. `None` until the node is loaded.
+    /// The last answer, which holds the state. `None` until `init` has been answered.
     answer: Option<Arc<Answer>>,
 }
 
@@ -37,78 +36,68 @@ impl UserNode {
         Ok((answer, sends))
     }
 
-    fn take(&mut self, accepted: Option<Accepted>, out: &mut Outbox<UserMessage>) {
-        if let Some((answer, sends)) = accepted {
-            self.answer = Some(answer);
-            sends.into_iter().for_each(|(port, message)| out.send(port, message));
-        }
+    fn init(&self) -> Result<Accepted, Stuck> {
+        self.asker.ask("init", format_args!(""), format_args!("on init"), |answer| {
+            let (answer, sends) = self.accept(answer)?;
+            if !sends.is_empty() {
+                return Err("`init` may not send. The root sends first, on `start`, and messages wake the others".into());
+            }
+            if output_of(&answer).is_some_and(|output| output.father.is_some()) {
+                return Err("it names a father before any message has arrived. A node can learn its father only from messages".into());
+            }
+            Ok((answer, sends))
+        })
+    }
+
+    fn start(&self) -> Result<Accepted, Stuck> {
+        let accept = |answer| self.accept(answer);
+        self.asker.ask(
+            "start",
+            format_args!(r#","state":{}"#, self.state()),
+            format_args!("on start"),
+            accept,
+        )
+    }
+
+    fn receive(&self, from: Port, message: &UserMessage) -> Result<Accepted, Stuck> {
+        let from = &self.asker.node.neighbors[from as usize];
+        let body = message.body.text();
+        self.asker.ask(
+            "message",
+            format_args!(r#","from":{},"message":{body},"state":{}"#, json!(from), self.state()),
+            format_args!("on {} from {from}", message.kind()),
+            |answer| self.accept(answer),
+        )
     }
 }
 
 type Accepted = (Arc<Answer>, Vec<(Port, UserMessage)>);
 
-fn output_of(answer: &Answer) -> Option<&Output> {
+fn output_of(answer: &Answer) -> Option<&NodeOutput> {
     answer.output.get()?.as_ref().ok()
 }
 
-impl Algorithm for UserNode {
+impl Machine for UserNode {
     const ABOUT: About = ABOUT;
+    const GUIDE: &'static Guide = &Guide::NONE;
 
     type Message = UserMessage;
 
-    fn new(local: &Local) -> Self {
-        UserNode { asker: Asker::new(local), answer: None }
+    fn new(knowledge: &Knowledge) -> Self {
+        UserNode { asker: Asker::new(knowledge), answer: None }
     }
 
-    fn load(&mut self, host: &Rc<Host>) {
-        self.asker.host = Some(host.clone());
-        let accepted = self.asker.ask("init", format_args!(""), format_args!("on init"), |answer| {
-            let (answer, sends) = self.accept(answer)?;
-            if !sends.is_empty() {
-                Err("`init` may not send. The root sends first, on `start`, and messages wake the others".into())
-            } else if output_of(&answer).is_some_and(|output| output.father.is_some()) {
-                Err("it names a father before any message has arrived. A node can learn its father only from messages".into())
-            } else {
-                Ok(answer)
-            }
-        });
-        self.answer = accepted;
-    }
-
-    fn take_failure(&self) -> Option<Stuck> {
-        self.asker.take_failure()
-    }
-
-    fn on_start(&mut self, out: &mut Outbox<UserMessage>) {
-        let accept = |answer| self.accept(answer);
-        let accepted = self.asker.ask(
-            "start",
-            format_args!(r#","state":{}"#, self.state()),
-            format_args!("on start"),
-            accept,
-        );
-        self.take(accepted, out);
-    }
-
-    fn on_message(
-        &mut self,
-        from: Port,
-        message: UserMessage,
-        out: &mut Outbox<UserMessage>,
-    ) -> Result<(), Unexpected> {
-        let from = &self.asker.node.neighbors[from as usize];
-        let accepted = self.asker.ask(
-            "message",
-            format_args!(
-                r#","from":{},"message":{},"state":{}"#,
-                json!(from),
-                message.body.text(),
-                self.state()
-            ),
-            format_args!("on {} from {from}", message.kind()),
-            |answer| self.accept(answer),
-        );
-        self.take(accepted, out);
+    fn step(&mut self, event: Event<UserMessage>, out: &mut Outbox<UserMessage>) -> Result<(), StepFailure> {
+        let (answer, sends) = match event {
+            Event::Init => self.init()?,
+            Event::Start => self.start()?,
+            Event::Message(from, message) => self.receive(from, &message)?,
+            Event::Idle(_) | Event::Tick | Event::Scramble(_) => return Ok(()),
+        };
+        self.answer = Some(answer);
+        for (port, message) in sends {
+            out.send(port, message);
+        }
         Ok(())
     }
 
@@ -116,14 +105,15 @@ impl Algorithm for UserNode {
         self.asker.node.is_root && self.answer.as_ref().is_some_and(|answer| answer.has_terminated)
     }
 
-    fn output(&self) -> Output {
+    fn output(&self) -> NodeOutput {
         self.answer.as_deref().and_then(output_of).cloned().unwrap_or_default()
     }
 
     fn variables(&self, show: &mut Variables) {
-        if let Some(answer) = &self.answer {
-            super::marks::show_state(&answer.state, &self.asker.node.neighbors, show);
-            answer.log.iter().for_each(|line| show.value(super::PRINTED, line));
+        let Some(answer) = &self.answer else { return };
+        super::marks::show_state(&answer.state, &self.asker.node.neighbors, show);
+        for line in &answer.log {
+            show.printed(line);
         }
     }
 }

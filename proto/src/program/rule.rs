@@ -2,7 +2,6 @@
 
 use std::cell::RefCell;
 use std::fmt::Write;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use fastrand::Rng;
@@ -11,12 +10,12 @@ use serde_json::{Map, json};
 
 use super::asker::Asker;
 use super::json::Json;
-use super::{ABOUT, Answer, Host, PRINTED};
-use crate::algorithms::stabilizing::{REGISTERS, Readings, Rule};
-use crate::guide::{Guide, rule};
-use crate::sim::Stuck;
+use super::{ABOUT, Answer};
+use crate::guide::{Guide, WRITE, rule};
+use crate::model::{About, Knowledge, Model, NodeOutput};
+use crate::registers::{REGISTERS, Readings, Rule, Value};
+use crate::stuck::Stuck;
 use crate::trace::Variables;
-use crate::{About, Local, Output};
 
 /// The most registers that are kept for corruptions, and the most memory that they take.
 const WRITTEN: usize = 1024;
@@ -24,7 +23,7 @@ const WRITTEN_BYTES: usize = 16 << 20;
 
 /// Distinct registers, as a program wrote them at any node. A corruption draws from them: they are
 /// well formed, and the author cannot choose harmless ones.
-#[derive(Default)]
+#[derive(Debug, Default)]
 pub(super) struct Written {
     registers: IndexSet<Json>,
     bytes: usize,
@@ -65,25 +64,26 @@ impl std::hash::Hash for Printed {
 
 impl UserRule {
     fn note<'a>(&self, registers: impl Iterator<Item = &'a Json>) {
-        if let Some(host) = &self.asker.host {
-            registers.for_each(|register| host.written.borrow_mut().note(register));
+        let Some(host) = &self.asker.host else { return };
+        for register in registers {
+            host.written.borrow_mut().note(register);
         }
     }
 }
 
 fn register(answer: Arc<Answer>) -> Result<Json, String> {
-    match answer.sends.is_empty() {
-        true => Ok(answer.state.clone()),
-        false => Err("a register rule may not send. Its neighbors read its state".into()),
+    if !answer.sends.is_empty() {
+        return Err("a register rule may not send. Its neighbors read its state".into());
     }
+    Ok(answer.state.clone())
 }
 
-impl crate::algorithms::stabilizing::Value for Json {}
+impl Value for Json {}
 
 impl Rule for UserRule {
-    const ABOUT: About = About { stabilizing: true, ..ABOUT };
+    const ABOUT: About = About { model: Model::STABILIZING, ..ABOUT };
     const GUIDE: &'static Guide = &Guide {
-        rules: &[rule("write", "The program computes a new register from the copies.")],
+        rules: &[rule(WRITE, "The program computes a new register from the copies.")],
         base: Some(&REGISTERS),
         ..Guide::NONE
     };
@@ -92,17 +92,12 @@ impl Rule for UserRule {
 
     type Value = Json;
 
-    fn new(local: &Local, _bound: u32) -> Self {
+    fn new(local: &Knowledge, _bound: u32) -> Self {
         UserRule { asker: Asker::new(local), printed: Printed::default() }
     }
 
-    fn load(&mut self, host: &Rc<Host>) -> Option<Json> {
-        self.asker.host = Some(host.clone());
-        self.asker.ask("init", format_args!(""), format_args!("on init"), register)
-    }
-
-    fn take_failure(&self) -> Option<Stuck> {
-        self.asker.take_failure()
+    fn first(&self) -> Result<Option<Json>, Stuck> {
+        self.asker.ask("init", format_args!(""), format_args!("on init"), register).map(Some)
     }
 
     /// An empty register, for when the program has given none. `recompute` is what asks it.
@@ -110,12 +105,13 @@ impl Rule for UserRule {
         Json::new(Map::new())
     }
 
-    fn recompute(&self, own: &Json, read: &Readings<Json>) -> Option<Json> {
+    fn recompute(&self, own: &Json, read: &Readings<Json>) -> Result<Json, Stuck> {
         self.note(read.iter().flatten().map(|copy| &copy.value).chain([own]));
         let mut copies = String::new();
         for (from, copy) in self.asker.node.neighbors.iter().zip(read) {
             if let Some(copy) = copy {
-                let (comma, state) = (if copies.is_empty() { "" } else { "," }, copy.value.text());
+                let comma = if copies.is_empty() { "" } else { "," };
+                let state = copy.value.text();
                 let _ = write!(
                     copies,
                     r#"{comma}{{"from":{},"index":{},"state":{state}}}"#,
@@ -136,29 +132,38 @@ impl Rule for UserRule {
     }
 
     /// A corrupt register may name any father. A node that comes to rest so is missing from the tree.
-    fn output(&self, own: &Json, _: &Readings<Json>) -> Output {
+    fn output(&self, own: &Json, _: &Readings<Json>) -> NodeOutput {
         self.asker.node.output(own).unwrap_or_default()
     }
 
+    /// One that the program has written, at any node.
     fn arbitrary(&self, rng: &mut Rng) -> Json {
         let drawn = self.asker.host.as_ref().and_then(|host| {
-            if host.program.options.arbitrary && rng.bool() {
-                let seed = rng.u32(..1 << 31);
-                return self.asker.ask(
-                    "arbitrary",
-                    format_args!(r#","seed":{seed}"#),
-                    format_args!("on arbitrary"),
-                    register,
-                );
-            }
             let written = &host.written.borrow().registers;
             written.get_index(rng.u32(..written.len().max(1) as u32) as usize).cloned()
         });
         drawn.unwrap_or_else(|| self.compute(&[]))
     }
 
+    /// Half of the time it is one of the program's own choosing, if it has said that it can choose.
+    fn junk(&self, rng: &mut Rng) -> Result<Json, Stuck> {
+        let can_choose = self.asker.host.as_ref().is_some_and(|host| host.program.options.arbitrary);
+        if can_choose && rng.bool() {
+            let seed = rng.u32(..1 << 31);
+            return self.asker.ask(
+                "arbitrary",
+                format_args!(r#","seed":{seed}"#),
+                format_args!("on arbitrary"),
+                register,
+            );
+        }
+        Ok(self.arbitrary(rng))
+    }
+
     fn show(&self, own: &Json, _: &Readings<Json>, show: &mut Variables) {
         super::marks::show_state(own, &self.asker.node.neighbors, show);
-        self.printed.0.borrow().iter().for_each(|line| show.value(PRINTED, line));
+        for line in self.printed.0.borrow().iter() {
+            show.printed(line);
+        }
     }
 }

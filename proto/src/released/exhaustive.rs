@@ -1,9 +1,33 @@
-//! The search of every order, as first released. [`crate::search`] replaces it.
+//! The search of every order, as it was released. [`crate::search`] replaces it.
 
-pub use crate::search::{Aim as Goal, Oracle as Judge};
-use crate::search::{Conclusion, Space};
-use crate::sim::{Delivery, Setup};
-use crate::{Entry, Graph};
+use super::sim::{Delivery, Setup, deliveries};
+use crate::model::NodeOutput;
+pub use crate::search::Aim as Goal;
+use crate::search::{Conclusion, Oracle, Space};
+use crate::{Entry, Graph, Output};
+
+/// The caller's part in a search.
+#[deprecated(note = "use `search::Oracle`")]
+pub trait Judge {
+    /// Whether these outputs are the right tree. Asked once the root has terminated.
+    fn is_right(&mut self, outputs: &[Output]) -> bool;
+
+    /// Whether the search may go on, with so many states in about so many bytes.
+    fn has_budget(&mut self, states: usize, bytes: usize) -> bool;
+}
+
+struct Asking<'a>(&'a mut dyn Judge);
+
+impl Oracle for Asking<'_> {
+    fn is_right(&mut self, outputs: &[NodeOutput]) -> bool {
+        let outputs: Vec<Output> = outputs.iter().cloned().map(Output::from).collect();
+        self.0.is_right(&outputs)
+    }
+
+    fn has_budget(&mut self, states: usize, bytes: usize) -> bool {
+        self.0.has_budget(states, bytes)
+    }
+}
 
 /// How a search ended.
 #[derive(Debug)]
@@ -30,12 +54,18 @@ pub fn search(
     goal: Goal,
     judge: &mut dyn Judge,
 ) -> (Finding, usize) {
-    let (conclusion, states) = Space::new(entry, graph, setup, unordered).search(goal, judge);
+    let mut setup = setup.converted();
+    setup.unordered = unordered;
+    let (conclusion, states) = Space::new(entry, graph, &setup).search(goal, &mut Asking(judge));
     let finding = match conclusion {
-        Conclusion::Wrong(script) | Conclusion::FailedStep(script, _) => Finding::Failure(script),
-        Conclusion::Livelock { lead_in, repeat } => Finding::Failure([lead_in, repeat].concat()),
+        Conclusion::Wrong(script) | Conclusion::FailedStep(script, _) => {
+            Finding::Failure(deliveries(&script))
+        }
+        Conclusion::Livelock { lead_in, repeat } => Finding::Failure(deliveries(&[lead_in, repeat].concat())),
         Conclusion::Unfinished { .. } => Finding::Unfinished,
-        Conclusion::Ends(ends) => Finding::Ends(ends),
+        Conclusion::Ends(ends) => {
+            Finding::Ends(ends.into_iter().map(|pair| pair.map(|script| deliveries(&script))).collect())
+        }
         Conclusion::EndsIfFair(_) => Finding::Cycles,
     };
     (finding, states)

@@ -1,10 +1,11 @@
 //! Any algorithm as a table of numbered states and messages, so that the search is written once.
 
 use super::Set;
-use crate::algorithm::{Algorithm, Outbox};
-use crate::factory::Factory;
-use crate::sim::{Setup, Severity, Stuck};
-use crate::{Graph, Output, Port};
+use crate::Graph;
+use crate::factory::{self, Factory};
+use crate::model::{Event, Machine, NodeOutput, Outbox, Port};
+use crate::simulator::Setup;
+use crate::stuck::Stuck;
 
 /// A message by its number, with the port that it leaves or arrives by.
 pub(crate) type OnPort = (Port, u32);
@@ -18,7 +19,7 @@ pub(crate) struct Transition {
 /// All that can be seen of a node from outside.
 #[derive(PartialEq, Eq, Hash)]
 pub(crate) struct Observation {
-    pub(super) output: Output,
+    pub(super) output: NodeOutput,
     /// Whether it has ever announced the end. As in the simulator, it cannot take that back.
     pub(super) has_terminated: bool,
 }
@@ -39,29 +40,26 @@ pub(crate) trait Automaton {
     fn observe(&self, state: u32) -> Observation;
 }
 
-pub(crate) struct Numbered<A: Algorithm> {
+pub(crate) struct Numbered<M: Machine> {
     /// Each with whether its node has ever terminated.
-    states: Set<(A, bool)>,
-    messages: Set<A::Message>,
+    states: Set<(M, bool)>,
+    messages: Set<M::Message>,
 }
 
-impl<A: Algorithm> Default for Numbered<A> {
+impl<M: Machine> Default for Numbered<M> {
     fn default() -> Self {
         Numbered { states: Set::default(), messages: Set::default() }
     }
 }
 
-impl<A: Algorithm> Numbered<A> {
-    fn number(&mut self, state: A, has_terminated: bool) -> Result<u32, Stuck> {
-        if let Some(stuck) = state.take_failure() {
-            return Err(stuck);
-        }
+impl<M: Machine> Numbered<M> {
+    fn number(&mut self, state: M, has_terminated: bool) -> u32 {
         let (number, _) = self.states.insert_full((state, has_terminated));
-        Ok(number as u32)
+        number as u32
     }
 }
 
-impl<A: Algorithm> Automaton for Numbered<A> {
+impl<M: Machine> Automaton for Numbered<M> {
     fn boot(
         &mut self,
         factory: &mut Factory,
@@ -69,26 +67,26 @@ impl<A: Algorithm> Automaton for Numbered<A> {
         setup: &Setup,
         node: usize,
     ) -> Result<u32, Stuck> {
-        self.number(factory.boot(graph, setup, node), false)
+        let mut state = factory.make_in(graph, node, setup.root, &setup.parameters);
+        factory::init(&mut state)?;
+        Ok(self.number(state, false))
     }
 
     fn step(&mut self, state: u32, message: Option<OnPort>) -> Result<Transition, Stuck> {
         let (mut state, had_terminated) = self.states[state as usize].clone();
+        let event = match message {
+            Some((port, message)) => Event::Message(port, self.messages[message as usize].clone()),
+            None => Event::Start,
+        };
         let mut out = Outbox::new();
-        if let Some((port, message)) = message {
-            let message = self.messages[message as usize].clone();
-            let stepped = state.on_message(port, message, &mut out);
-            stepped.map_err(|why| Stuck::new(Severity::Error, why.to_string()))?;
-        } else {
-            state.on_start(&mut out);
-        }
+        state.step(event, &mut out)?;
         let mut sends = Vec::new();
         for (port, message) in out.drain() {
             let (number, _) = self.messages.insert_full(message);
             sends.push((port, number as u32));
         }
         let has_terminated = had_terminated || state.has_terminated();
-        Ok(Transition { state: self.number(state, has_terminated)?, sends })
+        Ok(Transition { state: self.number(state, has_terminated), sends })
     }
 
     fn observe(&self, state: u32) -> Observation {

@@ -11,7 +11,7 @@ use std::rc::Rc;
 use super::automaton::{Automaton, Observation, OnPort, Transition};
 use super::{Map, Set};
 use crate::Port;
-use crate::sim::Stuck;
+use crate::stuck::Stuck;
 
 /// What a table entry is taken to cost, beyond the size of its parts.
 pub(super) const ENTRY_BYTES: usize = 64;

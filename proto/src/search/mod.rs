@@ -24,8 +24,10 @@ mod worlds;
 pub(crate) use automaton::{Automaton, Numbered};
 use worlds::{Halt, Worlds};
 
-use crate::sim::{Delivery, Setup, Stuck};
-use crate::{Entry, Graph, Output};
+use crate::model::{Action, NodeOutput};
+use crate::simulator::Setup;
+use crate::stuck::Stuck;
+use crate::{Entry, Graph};
 
 type Set<T> = indexmap::IndexSet<T, foldhash::fast::FixedState>;
 type Map<K, V> = std::collections::HashMap<K, V, foldhash::fast::FixedState>;
@@ -45,7 +47,7 @@ pub enum Aim {
 /// The caller's part in a search.
 pub trait Oracle {
     /// Whether these outputs are the right result. Asked once the run has announced its end, or gone quiet.
-    fn is_right(&mut self, outputs: &[Output]) -> bool;
+    fn is_right(&mut self, outputs: &[NodeOutput]) -> bool;
 
     /// Whether the search may go on, with so many states in about so many bytes.
     fn has_budget(&mut self, states: usize, bytes: usize) -> bool;
@@ -56,15 +58,15 @@ pub trait Oracle {
 #[non_exhaustive]
 pub enum Conclusion {
     /// This script leads to a wrong result, or to a deadlock.
-    Wrong(Vec<Delivery>),
+    Wrong(Vec<Action>),
     /// The last step of this script fails.
-    FailedStep(Vec<Delivery>, Stuck),
+    FailedStep(Vec<Action>, Stuck),
     /// A fair run never ends.
     Livelock {
-        /// The deliveries that lead to the loop.
-        lead_in: Vec<Delivery>,
+        /// The actions that lead to the loop.
+        lead_in: Vec<Action>,
         /// They come back to the state where they began, and hold no message back.
-        repeat: Vec<Delivery>,
+        repeat: Vec<Action>,
     },
     /// The budget ran out.
     Unfinished {
@@ -72,10 +74,10 @@ pub enum Conclusion {
         has_cycle: bool,
     },
     /// No order fails. For each distinct set of final outputs, these are the cheapest and the costliest run.
-    Ends(Vec<[Vec<Delivery>; 2]>),
+    Ends(Vec<[Vec<Action>; 2]>),
     /// No order fails, and every fair run ends. Some go round a cycle for as long as a message is held
     /// back, so none is the costliest. This has one run for each distinct set of final outputs.
-    EndsIfFair(Vec<Vec<Delivery>>),
+    EndsIfFair(Vec<Vec<Action>>),
 }
 
 /// The runs to search.
@@ -84,14 +86,13 @@ pub struct Space<'a> {
     entry: &'a Entry,
     graph: &'a Graph,
     setup: &'a Setup,
-    unordered: bool,
 }
 
 impl<'a> Space<'a> {
-    /// All runs of an algorithm that ends. With `unordered`, a link may deliver in any order.
-    pub fn new(entry: &'a Entry, graph: &'a Graph, setup: &'a Setup, unordered: bool) -> Space<'a> {
-        assert!(!entry.about.stabilizing, "a self-stabilizing algorithm has no last state");
-        Space { entry, graph, setup, unordered }
+    /// All runs of an algorithm that ends. The schedule of the setup plays no part.
+    pub fn new(entry: &'a Entry, graph: &'a Graph, setup: &'a Setup) -> Space<'a> {
+        assert!(entry.model().ends(), "a self-stabilizing algorithm has no last state");
+        Space { entry, graph, setup }
     }
 
     /// Searches, and also returns how many states it met.

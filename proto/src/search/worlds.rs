@@ -13,8 +13,8 @@ use super::quiet::{MoveTable, Moves, Obstacle};
 use super::script::{Arrival, Scribe};
 use super::state_graph::{Components, Edge, Hop, StateGraph, Ways};
 use super::{Aim, Conclusion, Map, Oracle, Set, Space};
-use crate::factory::Factory;
-use crate::sim::{Delivery, Stuck};
+use crate::model::{Action, End};
+use crate::stuck::Stuck;
 
 /// What a world is taken to cost in the tables, beyond its own numbers.
 const WORLD_BYTES: usize = 112;
@@ -40,7 +40,6 @@ pub(super) struct Worlds<'a> {
     space: Space<'a>,
     aim: Aim,
     oracle: &'a mut dyn Oracle,
-    may_go_quiet: bool,
     /// By node: its state before any step.
     first_states: Vec<u32>,
     locals: Locals,
@@ -60,9 +59,8 @@ impl<'a> Worlds<'a> {
             space,
             aim,
             oracle,
-            may_go_quiet: false,
             first_states: Vec::new(),
-            locals: Locals::new(space.entry.automaton(), space.unordered),
+            locals: Locals::new(space.entry.automaton().expect("the algorithm ends"), space.setup.unordered),
             moves: MoveTable::new(aim == Aim::Messages),
             worlds: Set::default(),
             graph: StateGraph::new(),
@@ -89,8 +87,7 @@ impl<'a> Worlds<'a> {
     /// Makes world 0, in which the root has just started.
     fn start(&mut self) -> Result<(), Stuck> {
         let Space { entry, graph, setup, .. } = self.space;
-        let mut factory = Factory::new(entry, setup.seed);
-        self.may_go_quiet = factory.may_go_quiet();
+        let mut factory = entry.factory(setup.seed);
         let mut world = Vec::new();
         for node in 0..graph.node_count() {
             let state = self.locals.automaton.boot(&mut factory, graph, setup, node)?;
@@ -228,7 +225,8 @@ impl<'a> Worlds<'a> {
         if !self.can_drain(world)? {
             return Ok(());
         }
-        if has_terminated || self.may_go_quiet && self.is_right(world) {
+        let may_go_quiet = self.space.entry.model().end == End::Quiet;
+        if has_terminated || may_go_quiet && self.is_right(world) {
             self.ends.push(world);
             return Ok(());
         }
@@ -300,7 +298,7 @@ impl<'a> Worlds<'a> {
         for (receiver, moves) in self.known_moves(world).iter().enumerate() {
             for one in &moves.all {
                 let (port, message) = one.deliveries[0];
-                queues.push(Queue { receiver, port, message: self.space.unordered.then_some(message) });
+                queues.push(Queue { receiver, port, message: self.space.setup.unordered.then_some(message) });
             }
         }
         queues
@@ -331,7 +329,7 @@ impl<'a> Worlds<'a> {
         order: &Components,
         groups: &IndexMap<Vec<u32>, Vec<u32>>,
         is_better: fn(&u64, &u64) -> bool,
-    ) -> Vec<Vec<Delivery>> {
+    ) -> Vec<Vec<Action>> {
         let (ways, costs) = self.graph.best_ways(order, is_better);
         let mut scripts = Vec::new();
         for ends in groups.values() {
@@ -368,7 +366,7 @@ impl<'a> Worlds<'a> {
     }
 
     /// The deliveries of a way to a world that can drain, and then those that drain it.
-    fn script_to_end(&mut self, way: &[Hop], end: u32) -> Vec<Delivery> {
+    fn script_to_end(&mut self, way: &[Hop], end: u32) -> Vec<Action> {
         let mut arrivals = self.arrivals(way);
         for (node, &local) in self.worlds[end as usize].iter().enumerate() {
             // A node with an empty inbox may never have been asked for its moves.

@@ -3,7 +3,7 @@
 use super::interleavings::explore;
 use super::support::*;
 use crate::algorithms::{chang, frederickson, segall};
-use crate::sim::{Schedule, Setup};
+use crate::simulator::{Schedule, Setup};
 use crate::{Claim, Graph, find};
 
 fn messages(name: &str, graph: &Graph, schedule: Schedule) -> u64 {
@@ -47,7 +47,7 @@ fn strips_keep_frederickson_from_both_worst_cases() {
 #[test]
 fn frederickson_keeps_its_orders_of_growth_and_layered_bfs_would_not() {
     let [frederickson, layered] = ["frederickson-bfs", "layered-bfs"].map(|name| find(name).unwrap());
-    let holding = |facts| (frederickson.about.claims)(&facts).iter().map(Claim::holds).collect::<Vec<_>>();
+    let holding = |facts| (frederickson.about().claims)(&facts).iter().map(Claim::holds).collect::<Vec<_>>();
     for_random_runs(frederickson, 300, 40, |graph, setup| {
         assert_eq!(holding(run(frederickson, graph, setup).1), [true; 3]);
     });

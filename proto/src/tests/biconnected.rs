@@ -3,7 +3,7 @@
 use super::interleavings::explore;
 use super::support::*;
 use crate::algorithms::biconnected::Biconnected;
-use crate::{Damage, Detail, Fault, Graph, find};
+use crate::{Damage, Fault, Graph, find};
 
 /// Which nodes `from` can reach after one fault.
 fn reach(graph: &Graph, fault: Fault, from: usize) -> Vec<bool> {
@@ -17,10 +17,7 @@ fn each_node_knows_what_would_split_the_network() {
     let (entry, mut cut_nodes, mut bridges) = (find("biconnected-dfs").unwrap(), 0, 0);
     for_random_runs(entry, 600, 14, |graph, setup| {
         let (outputs, _) = run(entry, graph, setup);
-        let blocks = |node: usize| match outputs[node].detail.as_deref() {
-            Some(Detail::Blocks(blocks)) => blocks,
-            other => panic!("node {node} reports {other:?}"),
-        };
+        let blocks = |node: usize| outputs[node].values().blocks.as_ref().unwrap();
         for node in 0..graph.node_count() {
             let (own, mut splits) = (blocks(node), false);
             for port in graph.ports(node) {

@@ -1,8 +1,9 @@
 //! The counts and times of the three one-shot DFS papers, written out apart from the registry's.
 
 use super::support::*;
-use crate::sim::{Schedule, Setup};
-use crate::{Facts, find};
+use crate::find;
+use crate::model::Facts;
+use crate::simulator::{Schedule, Setup};
 
 fn for_runs_of(name: &str, mut check: impl FnMut(&Facts)) {
     let entry = find(name).unwrap();
@@ -60,8 +61,8 @@ fn lakshmanan_can_terminate_with_a_message_in_flight() {
     let triangle = graph(3, &[[0, 1], [1, 2], [2, 0]]);
     let late = (0..50).any(|seed| {
         let setup = Setup { schedule: Schedule::HeavyTail, seed, ..Setup::default() };
-        let mut simulation = find("lakshmanan-dfs").unwrap().simulation(&triangle, setup);
-        settle(&mut *simulation).time_units < simulation.now()
+        let mut simulation = find("lakshmanan-dfs").unwrap().simulate(&triangle, setup);
+        settle(&mut simulation).time_units < simulation.now()
     });
     assert!(late);
 }
@@ -89,6 +90,6 @@ fn cidon_costs_what_lakshmanan_does_and_can_exceed_3m() {
         assert_eq!((ours.messages.total(), ours.unit_time), (theirs.messages.total(), theirs.unit_time));
     });
     let graph = complete(16);
-    let mut simulation = cidon.scheduled(&graph, Setup::default(), crate::sim::Scheduler::LoudFirst.into());
-    assert_eq!(settle(&mut *simulation).messages.total(), 449);
+    let mut simulation = cidon.simulate(&graph, Setup { schedule: Schedule::LoudFirst, ..Setup::default() });
+    assert_eq!(settle(&mut simulation).messages.total(), 449);
 }

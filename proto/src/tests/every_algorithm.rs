@@ -7,13 +7,13 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use super::support::*;
-use crate::sim::Setup;
-use crate::trace::{Cause, Step};
+use crate::simulator::{Schedule, Setup};
+use crate::trace::{Cause, TracedStep};
 use crate::{ALGORITHMS, Damage, Entry, Graph, Id, Input, LinkState, Relation};
 
-fn steps(entry: &Entry, graph: &Graph, setup: Setup) -> Vec<(usize, Step)> {
-    let mut simulation = entry.simulation(graph, Setup { record: true, ..setup });
-    settle(&mut *simulation);
+fn steps(entry: &Entry, graph: &Graph, setup: Setup) -> Vec<(usize, TracedStep)> {
+    let mut simulation = entry.simulate(graph, Setup { record: true, ..setup });
+    settle(&mut simulation);
     simulation.take_steps()
 }
 
@@ -23,8 +23,44 @@ fn builds_its_tree_and_keeps_its_claims_under_every_schedule() {
         for_random_runs(entry, 600, 24, |graph, setup| {
             let (outputs, facts) = run(entry, graph, setup.clone());
             assert_tree(entry, graph, &Damage::none(graph), setup.root, &outputs);
-            for claim in (entry.about.claims)(&facts) {
+            let claims = entry.check_claims(facts);
+            assert!(!claims.is_empty(), "it claims nothing");
+            for claim in claims {
                 assert!(claim.holds() || claim.relation == Relation::Order, "{claim:?}");
+            }
+        });
+    }
+}
+
+#[test]
+fn a_claim_fails_if_the_counters_that_it_needs_are_missing() {
+    let graph = complete(5);
+    let mut counting = 0;
+    for entry in ALGORITHMS {
+        let (_, facts) = run(entry, &graph, setup(entry, &graph));
+        if !facts.counters.is_empty() {
+            let claims = entry.check_claims(crate::model::Facts { counters: Vec::new(), ..facts });
+            assert!(claims.iter().any(|claim| !claim.holds()), "{}", entry.name());
+            counting += 1;
+        }
+    }
+    assert!(counting >= 3);
+}
+
+#[test]
+fn outputs_and_steps_come_through_a_frame_as_they_were() {
+    for entry in ALGORITHMS {
+        for_random_runs(entry, 6, 7, |graph, setup| {
+            for output in run(entry, graph, setup.clone()).0 {
+                assert_eq!(
+                    crate::wire::output::Output::from(output.clone()).unpack(entry.about().problem),
+                    output
+                );
+            }
+            for (_, mut step) in steps(entry, graph, setup) {
+                let unpacked = TracedStep::from(crate::wire::step::Step::from(step.clone()));
+                step.view.variables.append(&mut step.view.copies);
+                assert_eq!(unpacked, step);
             }
         });
     }
@@ -44,12 +80,14 @@ fn the_same_seed_gives_the_same_run_and_links_stay_fifo() {
     for entry in ALGORITHMS {
         for_random_runs(entry, 24, 10, |graph, setup| {
             let recorded = steps(entry, graph, setup.clone());
-            assert_eq!(recorded, steps(entry, graph, setup));
+            assert_eq!(recorded, steps(entry, graph, setup.clone()));
+            // A message may arrive within the round in which it was sent.
+            let takes_time = !setup.schedule.counts_rounds();
             let mut links: HashMap<_, VecDeque<_>> = HashMap::new();
             for (node, step) in recorded {
                 if let Cause::Receive { port, sent_in } = step.cause {
                     let (stamp, time) = links.get_mut(&(node, port)).unwrap().pop_front().unwrap();
-                    assert!(stamp == sent_in && time < step.time);
+                    assert!(stamp == sent_in && (time < step.time || time == step.time && !takes_time));
                 }
                 for sent in &step.sends {
                     links
@@ -68,7 +106,11 @@ fn another_seed_gives_another_run() {
     let entry = crate::find("layered-bfs").unwrap();
     let links: Vec<_> = (0..12).flat_map(|a| (0..a).map(move |b| [a, b])).collect();
     let graph = graph(12, &links);
-    for schedule in ["random", "heavy-tail", "slow-link", "stall"].map(|name| name.parse().unwrap()) {
+    for schedule in Schedule::NAMED
+        .iter()
+        .copied()
+        .filter(|&schedule| ![Schedule::Unit, Schedule::NewestFirst].contains(&schedule))
+    {
         let run = |seed| steps(entry, &graph, Setup { schedule, seed, ..Setup::default() });
         assert_ne!(run(1), run(2), "{schedule:?}");
     }
@@ -119,7 +161,7 @@ fn no_decodable_message_out_of_turn_causes_a_panic() {
         for_random_runs(entry, seeds(300), 10, |graph, setup| {
             refused += run_with_forgeries(entry, graph, &setup, 0..400);
         });
-        assert!(refused > 0, "{} refused nothing", entry.about.name);
+        assert!(refused > 0, "{} refused nothing", entry.name());
     }
 }
 
@@ -142,8 +184,8 @@ fn golden_transcripts() {
                 Cause::Start => text += " starts",
                 Cause::Compute | Cause::Scramble => text += " computes",
             }
-            if std::mem::replace(&mut fathers[node], step.state.father) != step.state.father {
-                write!(text, "; father {}", step.state.father.map_or("none", |port| name(port).as_str()))
+            if std::mem::replace(&mut fathers[node], step.view.father) != step.view.father {
+                write!(text, "; father {}", step.view.father.map_or("none", |port| name(port).as_str()))
                     .unwrap();
             }
             for sent in step.sends {
@@ -154,7 +196,7 @@ fn golden_transcripts() {
             }
             text.push('\n');
         }
-        assert_transcript(entry.about.name, &text);
+        assert_transcript(entry.name(), &text);
     }
 }
 

@@ -1,18 +1,17 @@
 //! Our exhaustive search, against stateright's and against maxima that are known.
 
-use super::interleavings::{self, Ends, small_graphs};
+use super::interleavings::{Ends, small_graphs};
 use super::support::*;
-use crate::algorithm::Algorithm;
-use crate::algorithms::{awerbuch, bellman_ford, chang, cheung, lakshmanan, layered, segall};
+use crate::model::{Action, NodeOutput};
 use crate::search::{Aim, Conclusion, Oracle, Space};
-use crate::sim::{Delivery, Scheduler, Scheduling, Setup};
-use crate::{Entry, Graph, Output, find};
+use crate::simulator::{Schedule, Setup};
+use crate::{ALGORITHMS, Entry, Graph, find};
 
 /// Accepts every tree, within so many states.
 struct Lenient(usize);
 
 impl Oracle for Lenient {
-    fn is_right(&mut self, _: &[Output]) -> bool {
+    fn is_right(&mut self, _: &[NodeOutput]) -> bool {
         true
     }
 
@@ -25,17 +24,17 @@ impl Oracle for Lenient {
 fn ends(entry: &Entry, graph: &Graph, root: usize, aim: Aim) -> (Ends, usize) {
     let setup = Setup { root, ..Setup::default() };
     let (Conclusion::Ends(scripts), states) =
-        Space::new(entry, graph, &setup, false).search(aim, &mut Lenient(usize::MAX))
+        Space::new(entry, graph, &setup).search(aim, &mut Lenient(usize::MAX))
     else {
         panic!()
     };
-    let replay = |script: Vec<Delivery>| {
+    let replay = |script: Vec<Action>| {
         let mut simulation =
-            entry.scheduled(graph, setup.clone(), Scheduling { script, ..Scheduler::Script.into() });
-        let cost = settle(&mut *simulation);
+            entry.simulate(graph, Setup { schedule: Schedule::Script, script, ..setup.clone() });
+        let cost = settle(&mut simulation);
         (simulation.outputs(), if aim == Aim::Time { cost.time_units as u64 } else { cost.messages.total() })
     };
-    let end = |pair: [Vec<Delivery>; 2]| {
+    let end = |pair: [Vec<Action>; 2]| {
         let [(outputs, least), (same, most)] = pair.map(replay);
         assert_eq!(outputs, same);
         (outputs, [least, most])
@@ -43,37 +42,32 @@ fn ends(entry: &Entry, graph: &Graph, root: usize, aim: Aim) -> (Ends, usize) {
     (scripts.into_iter().map(end).collect(), states)
 }
 
-fn agrees_with_stateright<A: Algorithm + Send + Sync>()
-where
-    A::Message: Send + Sync,
-{
-    let entry = find(A::ABOUT.name).unwrap();
-    for graph in small_graphs() {
-        for root in 0..graph.node_count() {
-            let theirs = interleavings::ends::<A>(&graph, root);
-            for aim in [Aim::Messages, Aim::ShortestFailure] {
-                assert_eq!(
-                    ends(entry, &graph, root, aim).0,
-                    theirs,
-                    "{} from {root} on {:?}",
-                    A::ABOUT.name,
-                    graph.links()
-                );
-            }
-        }
-    }
-}
+/// A graph is left out for an algorithm that has more states than this on it.
+const CHECKED_STATES: usize = 2500;
 
 #[test]
-fn the_end_states_and_their_costs_are_stateright_s_on_all_graphs_of_four_nodes() {
-    agrees_with_stateright::<cheung::Cheung>();
-    agrees_with_stateright::<awerbuch::Awerbuch>();
-    agrees_with_stateright::<lakshmanan::ThreeKinds>();
-    agrees_with_stateright::<lakshmanan::TwoKinds>();
-    agrees_with_stateright::<layered::Layered>();
-    agrees_with_stateright::<segall::Segall>();
-    agrees_with_stateright::<chang::Chang>();
-    agrees_with_stateright::<bellman_ford::BellmanFord>();
+fn stateright_finds_every_algorithm_right_and_the_same_ends_and_costs_on_graphs_of_up_to_four_nodes() {
+    for entry in ALGORITHMS.iter().filter(|entry| entry.model().ends()) {
+        let model_checker = entry.model_checker.expect("every algorithm that ends has one");
+        let mut checked = 0;
+        for graph in small_graphs() {
+            for root in 0..graph.node_count() {
+                let setup = Setup { root, ..Setup::default() };
+                let (plain, _) = Space::new(entry, &graph, &setup)
+                    .search(Aim::ShortestFailure, &mut Lenient(CHECKED_STATES));
+                if matches!(plain, Conclusion::Unfinished { .. }) {
+                    continue;
+                }
+                let _on_failure = Replay(format!("{} from {root} on {:?}", entry.name(), graph.links()));
+                let theirs = model_checker(&graph, root);
+                for aim in [Aim::Messages, Aim::ShortestFailure] {
+                    assert_eq!(ends(entry, &graph, root, aim).0, theirs);
+                }
+                checked += 1;
+            }
+        }
+        assert!(checked >= 79, "{} was checked on only {checked} of 167 rooted graphs", entry.name());
+    }
 }
 
 #[test]
@@ -102,6 +96,6 @@ fn the_maxima_are_the_known_ones() {
 fn a_search_that_runs_out_of_budget_says_so() {
     let (entry, graph) = (find("layered-bfs").unwrap(), complete(5));
     let (finding, states) =
-        Space::new(entry, &graph, &Setup::default(), false).search(Aim::Messages, &mut Lenient(500));
+        Space::new(entry, &graph, &Setup::default()).search(Aim::Messages, &mut Lenient(500));
     assert!(matches!(finding, Conclusion::Unfinished { has_cycle: false }) && (500..2000).contains(&states));
 }

@@ -6,14 +6,15 @@ use super::every_algorithm::run_with_forgeries;
 use super::interleavings::explore;
 use super::support::*;
 use crate::algorithms::ghs::Mst;
-use crate::sim::{Schedule, Setup};
-use crate::{Damage, Facts, Graph, find};
+use crate::model::Facts;
+use crate::simulator::{Schedule, Setup};
+use crate::{Damage, Graph, find};
 
 fn checked_run(graph: &Graph, setup: Setup) -> Facts {
     let entry = find("ghs-mst").unwrap();
     let (outputs, facts) = run(entry, graph, setup.clone());
     assert_tree(entry, graph, &Damage::none(graph), setup.root, &outputs);
-    for claim in (entry.about.claims)(&facts) {
+    for claim in (entry.about().claims)(&facts) {
         assert!(claim.holds(), "{claim:?}");
     }
     facts
@@ -37,7 +38,7 @@ fn finds_the_minimum_tree_within_2m_plus_5n_log_n_whatever_the_weights() {
 #[test]
 fn the_bound_holds_when_fragments_reach_level_log_n() {
     let ruler = path(256).with_weights((1..256u32).map(|link| link.trailing_zeros().into()).collect());
-    for schedule in Schedule::ALL {
+    for &schedule in Schedule::NAMED {
         let facts = checked_run(&ruler, Setup { schedule, ..Setup::default() });
         assert_eq!(facts.messages.of("INITIATE"), 256 * 8);
     }
@@ -68,7 +69,7 @@ fn the_time_can_come_within_half_of_its_claim() {
         weights.extend((1..1u32 << level).map(|link| f64::from(link.trailing_zeros())));
     }
     let facts = checked_run(&path(weights.len() + 1).with_weights(weights), Setup::default());
-    let claims = (find("ghs-mst").unwrap().about.claims)(&facts);
+    let claims = (find("ghs-mst").unwrap().about().claims)(&facts);
     let time = claims.iter().find(|claim| claim.what == "time units").unwrap();
     assert!(2 * time.measured > time.expected, "{time:?}");
 }

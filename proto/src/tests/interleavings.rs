@@ -7,9 +7,10 @@ use std::sync::{Arc, Mutex};
 use stateright::{Checker, Model, Property};
 
 use super::support::*;
-use crate::algorithm::{Algorithm, Outbox};
+use crate::algorithm::Algorithm;
 use crate::algorithms::{awerbuch, cheung, lakshmanan, layered};
-use crate::{Damage, Graph, LocalView, Output, Parameters, Port, find};
+use crate::model::{Knowledge, NodeOutput, Outbox};
+use crate::{Claim, Damage, Graph, Parameters, Port, find};
 
 /// Nodes and FIFO links. An action delivers the oldest message of one link.
 struct Network<A> {
@@ -42,11 +43,17 @@ impl<A: Algorithm> Network<A> {
             return world.links.iter().any(|link| !link.is_empty());
         }
         let (entry, graph) = (find(A::ABOUT.name).unwrap(), &self.graph);
-        let outputs: Vec<Output> = world.nodes.iter().map(A::output).collect();
+        let outputs: Vec<NodeOutput> = world.nodes.iter().map(A::output).collect();
         assert_tree(entry, graph, &Damage::none(graph), self.root, &outputs);
+        // A synchronizer still sends after its root has terminated.
+        if world.links.iter().any(|link| !link.is_empty()) {
+            return true;
+        }
         let mut facts = facts(graph, self.root, &outputs);
         (0..world.sent).for_each(|_| facts.messages.count("any", 0));
-        (A::ABOUT.claims)(&facts).iter().filter(|claim| claim.what == "messages").all(|claim| claim.holds())
+        let claims = (A::ABOUT.claims)(&facts);
+        let mut totals = claims.iter().filter(|claim| claim.what == Claim::MESSAGES).peekable();
+        totals.peek().is_some() && totals.all(|claim| claim.holds())
     }
 }
 
@@ -57,12 +64,7 @@ impl<A: Algorithm> Model for Network<A> {
     fn init_states(&self) -> Vec<World<A>> {
         let boot = |node| {
             let (links, parameters) = (self.graph.local_links(node).collect::<Vec<_>>(), &self.parameters);
-            A::new(&crate::Local::from(&LocalView {
-                id: self.graph.id(node),
-                is_root: node == self.root,
-                links: &links,
-                parameters,
-            }))
+            A::new(&Knowledge::new(self.graph.id(node), node == self.root, &links, parameters))
         };
         let nodes = (0..self.graph.node_count()).map(boot).collect();
         let mut world = World { nodes, links: vec![VecDeque::new(); 2 * self.graph.links().len()], sent: 0 };
@@ -114,10 +116,7 @@ pub(super) fn small_graphs() -> Vec<Graph> {
 }
 
 /// Returns how many states there were. Tests pin that, to show that the search is not shrinking.
-pub(crate) fn explore<A: Algorithm + Send + Sync>() -> usize
-where
-    A::Message: Send + Sync,
-{
+pub(crate) fn explore<A: Algorithm>() -> usize {
     let mut states = 0;
     for graph in small_graphs() {
         for root in 0..graph.node_count() {
@@ -128,14 +127,7 @@ where
 }
 
 /// The same on one graph.
-pub(crate) fn explore_one<A: Algorithm + Send + Sync>(
-    graph: Graph,
-    root: usize,
-    parameters: Parameters,
-) -> usize
-where
-    A::Message: Send + Sync,
-{
+pub(crate) fn explore_one<A: Algorithm>(graph: Graph, root: usize, parameters: Parameters) -> usize {
     let checker =
         Network::<A> { graph, root, parameters, algorithm: PhantomData }.checker().spawn_dfs().join();
     checker.assert_properties();
@@ -143,13 +135,13 @@ where
 }
 
 /// Each set of outputs that a run can end with, and the fewest and the most messages that lead to it.
-pub(super) type Ends = HashMap<Vec<Output>, [u64; 2]>;
+pub(crate) type Ends = HashMap<Vec<NodeOutput>, [u64; 2]>;
 
-/// As stateright finds them. It shares nothing with our own exhaustive search but the algorithm.
-pub(super) fn ends<A: Algorithm + Send + Sync>(graph: &Graph, root: usize) -> Ends
-where
-    A::Message: Send + Sync,
-{
+pub(crate) type ModelChecker = fn(&Graph, usize) -> Ends;
+
+/// As stateright finds them, once it has checked every state on the way.
+/// It shares nothing with our own exhaustive search but the algorithm.
+pub(crate) fn ends<A: Algorithm>(graph: &Graph, root: usize) -> Ends {
     let ends = Arc::new(Mutex::new(Ends::new()));
     let network = Network::<A> {
         graph: graph.clone(),
@@ -157,7 +149,7 @@ where
         parameters: Parameters::default(),
         algorithm: PhantomData,
     };
-    EndNoter(network, ends.clone()).checker().spawn_dfs().join();
+    EndNoter(network, ends.clone()).checker().spawn_dfs().join().assert_no_discovery("is right");
     std::mem::take(&mut ends.lock().unwrap())
 }
 
@@ -187,7 +179,8 @@ impl<A: Algorithm> Model for EndNoter<A> {
 
     /// The checker stops once it has nothing left to look for.
     fn properties(&self) -> Vec<Property<Self>> {
-        vec![Property::sometimes("is never found", |_, _| false)]
+        let is_right = |noter: &Self, world: &World<A>| noter.0.is_right(world);
+        vec![Property::sometimes("is never found", |_, _| false), Property::always("is right", is_right)]
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::support::*;
 use crate::find;
-use crate::sim::Setup;
+use crate::simulator::Setup;
 
 #[test]
 fn a_path_costs_v_squared_plus_v_minus_2() {

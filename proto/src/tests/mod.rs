@@ -9,7 +9,7 @@ mod every_algorithm;
 mod exhaustive;
 mod ghs;
 mod guides;
-mod interleavings;
+pub(crate) mod interleavings;
 mod layered;
 mod perlman;
 mod random_automata;

@@ -1,9 +1,10 @@
 //! Perlman's tree and roles, against all-pairs cheapest paths.
 
 use super::support::*;
-use crate::{Damage, Detail, Graph, Output, PortRole, find};
+use crate::model::NodeOutput;
+use crate::{Damage, Graph, PortRole, find};
 
-pub(super) fn assert_roles(graph: &Graph, damage: &Damage, outputs: &[Output]) {
+pub(super) fn assert_roles(graph: &Graph, damage: &Damage, outputs: &[NodeOutput]) {
     let nodes = || (0..graph.node_count()).filter(|&node| !damage.is_down(node));
     let up = |node| graph.ports(node).filter(move |&port| damage.is_link_up(graph, node, port));
     let cost = |node, port| graph.weight(graph.link(node, port)) as u64;
@@ -21,9 +22,7 @@ pub(super) fn assert_roles(graph: &Graph, damage: &Damage, outputs: &[Output]) {
         };
         let root_port = up(node).min_by_key(way).filter(|_| best[node].1 > 0);
         assert_eq!(outputs[node].father, root_port, "root port of {node}");
-        let Some(Detail::Edges(marks)) = outputs[node].detail.as_deref() else {
-            panic!("{node} has no roles")
-        };
+        let Some(roles) = &outputs[node].values().roles else { panic!("{node} has no roles") };
         for port in graph.ports(node) {
             let other = graph.neighbor(node, port);
             let role = damage.is_link_up(graph, node, port).then(|| match () {
@@ -31,7 +30,7 @@ pub(super) fn assert_roles(graph: &Graph, damage: &Damage, outputs: &[Output]) {
                 () if (best[node], graph.id(node)) < (best[other], graph.id(other)) => PortRole::Designated,
                 () => PortRole::Blocked,
             });
-            assert_eq!(marks[port as usize].map(PortRole::of), role, "port of {node} to {other}");
+            assert_eq!(roles[port as usize], role, "port of {node} to {other}");
         }
     }
 }
@@ -42,12 +41,8 @@ fn one_port_is_blocked_for_each_link_outside_the_tree() {
     for_random_runs(entry, 300, 16, |graph, setup| {
         let (outputs, facts) = run(entry, graph, setup);
         assert_roles(graph, &Damage::none(graph), &outputs);
-        let blocked = outputs.iter().map(|output| match output.detail.as_deref() {
-            Some(Detail::Edges(marks)) => {
-                marks.iter().filter(|mark| mark.map(PortRole::of) == Some(PortRole::Blocked)).count()
-            }
-            _ => 0,
-        });
-        assert_eq!(blocked.sum::<usize>() as u64, facts.m + 1 - facts.n);
+        let roles = outputs.iter().flat_map(|output| output.values().roles.iter().flatten());
+        let blocked = roles.filter(|&&role| role == Some(PortRole::Blocked)).count();
+        assert_eq!(blocked as u64, facts.m + 1 - facts.n);
     });
 }

@@ -6,11 +6,12 @@ use fastrand::Rng;
 use serde::{Deserialize, Serialize};
 
 use super::support::*;
-use crate::algorithm::{Algorithm, Message, Outbox, expect};
+use crate::algorithm::{Algorithm, OneShot};
+use crate::model::{About, Action, Knowledge, Message, NodeOutput, Outbox, expect};
 use crate::search::{Aim, Conclusion, Oracle, Space};
-use crate::sim::{Delivery, Reason, Scheduler, Scheduling, Setup};
+use crate::simulator::{Schedule, Setup};
 use crate::trace::Variables;
-use crate::{About, Entry, Graph, Local, Output, Parameters, Port, Unexpected};
+use crate::{Entry, Graph, Parameters, Port, Reason, Unexpected};
 
 /// The plain search gives up on an automaton with more states than this, or fuller links.
 const MOST_STATES: usize = 1500;
@@ -69,7 +70,7 @@ impl Algorithm for Random {
 
     type Message = Letter;
 
-    fn new(local: &Local) -> Self {
+    fn new(local: &Knowledge) -> Self {
         let temper = local.parameters.strips[0];
         Random { seed: local.seed, temper, degree: local.degree(), is_root: local.is_root, state: 0, fuel: 2 }
     }
@@ -115,13 +116,13 @@ impl Algorithm for Random {
         self.is_root && self.state > 0 && self.rng(1 << 32).u8(..4) > 0
     }
 
-    fn output(&self) -> Output {
+    fn output(&self) -> NodeOutput {
         let layer = match self.rng(2 << 32).u8(..16) {
             0 if self.has_trait(5) => WRONG,
             1..4 => 1,
             _ => 0,
         };
-        Output { layer: Some(layer), ..Output::default() }
+        NodeOutput { layer: Some(layer), ..NodeOutput::default() }
     }
 
     fn variables(&self, _: &mut Variables) {}
@@ -129,18 +130,22 @@ impl Algorithm for Random {
 
 static ENTRY: Entry = Entry::of::<Random>();
 
-fn is_right(outputs: &[Output]) -> bool {
+fn is_right(outputs: &[NodeOutput]) -> bool {
     outputs.iter().all(|output| output.layer != Some(WRONG))
 }
 
-fn layers(outputs: impl IntoIterator<Item = Output>) -> Vec<u32> {
+fn layers(outputs: impl IntoIterator<Item = NodeOutput>) -> Vec<u32> {
     outputs.into_iter().map(|output| output.layer.unwrap()).collect()
+}
+
+fn deliveries(script: &[Action]) -> usize {
+    script.iter().filter_map(|action| action.delivery()).count()
 }
 
 struct Unbounded;
 
 impl Oracle for Unbounded {
-    fn is_right(&mut self, outputs: &[Output]) -> bool {
+    fn is_right(&mut self, outputs: &[NodeOutput]) -> bool {
         is_right(outputs)
     }
 
@@ -195,7 +200,7 @@ impl State {
         (self, sent)
     }
 
-    fn outputs(&self) -> Vec<Output> {
+    fn outputs(&self) -> Vec<NodeOutput> {
         self.nodes.iter().map(Random::output).collect()
     }
 
@@ -206,10 +211,11 @@ impl State {
 
 impl Plain {
     /// Also returns the messages of the start. `None` if it is too large.
-    fn of(graph: &Graph, setup: &Setup, unordered: bool) -> Option<(Plain, u64)> {
-        let mut factory = crate::factory::Factory::new(&ENTRY, setup.seed);
-        let mut nodes: Vec<Random> =
-            (0..graph.node_count()).map(|node| factory.boot(graph, setup, node)).collect();
+    fn of(graph: &Graph, setup: &Setup) -> Option<(Plain, u64)> {
+        let mut factory = ENTRY.factory(setup.seed);
+        let mut nodes: Vec<Random> = (0..graph.node_count())
+            .map(|node| factory.make_in::<OneShot<Random>>(graph, node, setup.root, &setup.parameters).0)
+            .collect();
         let mut out = Outbox::new();
         nodes[setup.root].on_start(&mut out);
         let first = State { nodes, flying: Vec::new(), has_terminated: false };
@@ -229,7 +235,7 @@ impl Plain {
             state.flying.iter_mut().for_each(|flying| flying.is_old |= begins_round);
             let mut steps = Vec::new();
             for (place, &Flying { to, port, letter, .. }) in state.flying.iter().enumerate() {
-                if !unordered
+                if !setup.unordered
                     && state.flying[..place].iter().any(|ahead| (ahead.to, ahead.port) == (to, port))
                 {
                     continue;
@@ -313,7 +319,6 @@ impl Plain {
 struct Case {
     graph: Graph,
     setup: Setup,
-    unordered: bool,
 }
 
 /// What the simulator makes of a script.
@@ -329,26 +334,27 @@ impl Case {
         let mut rng = Rng::with_seed(seed);
         let graph = [path(2), path(3), complete(3), complete(3), ring(4)][rng.usize(..5)].clone();
         let parameters = Parameters { strips: vec![rng.u32(..)], ..Parameters::default() };
-        let setup = Setup { root: rng.usize(..graph.node_count()), seed, parameters, ..Setup::default() };
-        Case { graph, setup, unordered: rng.u8(..3) == 0 }
+        let root = rng.usize(..graph.node_count());
+        let unordered = rng.u8(..3) == 0;
+        Case { graph, setup: Setup { root, seed, parameters, unordered, ..Setup::default() } }
     }
 
     fn search(&self, aim: Aim) -> Conclusion {
-        Space::new(&ENTRY, &self.graph, &self.setup, self.unordered).search(aim, &mut Unbounded).0
+        Space::new(&ENTRY, &self.graph, &self.setup).search(aim, &mut Unbounded).0
     }
 
     /// A loop is followed for 30 turns. The simulator must choose nothing but what it is given.
-    fn replay(&self, script: &[Delivery], repeat: &[Delivery]) -> Replayed {
-        let scheduling = Scheduling {
+    fn replay(&self, script: &[Action], repeat: &[Action]) -> Replayed {
+        let setup = Setup {
             script: script.to_vec(),
             repeat: repeat.to_vec(),
-            unordered: self.unordered,
+            schedule: Schedule::Script,
             keeps_script: true,
-            ..Scheduler::Script.into()
+            ..self.setup.clone()
         };
         let expected = [script, &repeat.repeat(30)].concat();
-        let mut simulation = ENTRY.scheduled(&self.graph, self.setup.clone(), scheduling);
-        let mut ended = simulation.advance(expected.len() as u64);
+        let mut simulation = ENTRY.simulate(&self.graph, setup);
+        let mut ended = simulation.advance(deliveries(&expected) as u64);
         assert_eq!(simulation.history().script, expected);
         if simulation.history().terminated_after.is_some() && !is_right(&simulation.outputs()) {
             return Replayed::Failed;
@@ -371,14 +377,14 @@ impl Case {
         }
     }
 
-    fn ended(&self, script: &[Delivery]) -> (Vec<u32>, u64, u64) {
+    fn ended(&self, script: &[Action]) -> (Vec<u32>, u64, u64) {
         let Replayed::Ended { layers, messages, rounds } = self.replay(script, &[]) else { panic!("no end") };
         (layers, messages, rounds)
     }
 
     /// Returns what kind of case it was.
     fn check(&self) -> &'static str {
-        let Some((plain, first_messages)) = Plain::of(&self.graph, &self.setup, self.unordered) else {
+        let Some((plain, first_messages)) = Plain::of(&self.graph, &self.setup) else {
             return "too large";
         };
         let has_livelock = plain.goes_on_for_ever(|step| step.begins_round);
@@ -390,7 +396,7 @@ impl Case {
                 Conclusion::Wrong(script) | Conclusion::FailedStep(script, _) => {
                     assert_eq!(self.replay(&script, &[]), Replayed::Failed);
                     assert!(plain.fails_after.is_some());
-                    assert!(aim != Aim::ShortestFailure || plain.fails_after == Some(script.len()));
+                    assert!(aim != Aim::ShortestFailure || plain.fails_after == Some(deliveries(&script)));
                     "failure"
                 }
                 Conclusion::Livelock { lead_in, repeat } => {

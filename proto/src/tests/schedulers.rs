@@ -1,30 +1,31 @@
-//! The schedulers beyond the six basic ones, unordered links, delays by name, and scripts.
+//! The adversaries, unordered links, delays by name, and scripts.
 
 use fastrand::Rng;
 
 use super::support::*;
-use crate::sim::{Cost, Observed, Schedule, Scheduler, Scheduling, Setup};
+use crate::model::{Action, Delivery, Facts};
+use crate::simulator::{Cost, Schedule, Setup, Simulator};
 use crate::trace::Cause;
 use crate::{ALGORITHMS, Damage, Entry, Fault, Graph, Relation, find};
 
-const ADVERSARIES: [Scheduler; 3] = [Scheduler::Pct, Scheduler::Stack, Scheduler::LoudFirst];
-
-fn rested<'g>(
-    entry: &Entry,
-    graph: &'g Graph,
-    setup: Setup,
-    how: Scheduling,
-) -> (Box<dyn Observed + 'g>, Cost) {
-    let mut simulation = entry.scheduled(graph, setup, how);
-    let cost = settle(&mut *simulation);
+fn rested<'g>(entry: &Entry, graph: &'g Graph, setup: Setup) -> (Simulator<'g>, Cost) {
+    let mut simulation = entry.simulate(graph, setup);
+    let cost = settle(&mut simulation);
     (simulation, cost)
+}
+
+/// The schedules that are timed in the papers' measure, in turn.
+fn adversary(number: u64) -> Schedule {
+    let all: Vec<_> = Schedule::NAMED.iter().filter(|schedule| schedule.counts_rounds()).collect();
+    *all[number as usize % all.len()]
 }
 
 #[test]
 fn one_loud_first_run_reaches_lakshmanans_worst_case() {
     let entry = find("lakshmanan-dfs").unwrap();
-    let messages =
-        |graph: &Graph, setup| rested(entry, graph, setup, Scheduler::LoudFirst.into()).1.messages.total();
+    let messages = |graph: &Graph, setup| {
+        rested(entry, graph, Setup { schedule: Schedule::LoudFirst, ..setup }).1.messages.total()
+    };
     let mut checked = 0;
     for_random_runs(entry, 1100, 24, |graph, setup| {
         let (n, m) = (graph.node_count() as u64, graph.links().len() as u64);
@@ -43,13 +44,13 @@ fn one_loud_first_run_reaches_lakshmanans_worst_case() {
 fn every_algorithm_is_right_under_each_adversary_and_its_script_repeats_the_run() {
     for entry in ALGORITHMS {
         for_random_runs(entry, 90, 10, |graph, setup| {
-            let setup = Setup { record: true, ..setup };
-            let run = |mut how: Scheduling| {
-                how.keeps_script = true;
-                let (mut simulation, mut cost) = rested(entry, graph, setup.clone(), how);
-                if entry.about.stabilizing {
+            let setup = Setup { record: true, keeps_script: true, ..setup };
+            let run = |schedule, script| {
+                let (mut simulation, mut cost) =
+                    rested(entry, graph, Setup { schedule, script, ..setup.clone() });
+                if entry.model().takes_faults() {
                     simulation.apply(Fault::CorruptAll);
-                    cost = settle(&mut *simulation);
+                    cost = settle(&mut simulation);
                 }
                 // The order of the steps that a tick sets off is no choice.
                 let mut steps: Vec<_> =
@@ -58,27 +59,30 @@ fn every_algorithm_is_right_under_each_adversary_and_its_script_repeats_the_run(
                 steps.sort_by_key(|(node, _)| *node);
                 (simulation.history().script.to_vec(), simulation.outputs(), steps, cost.time_units)
             };
-            let first = run(ADVERSARIES[setup.seed as usize % 3].into());
+            let first = run(adversary(setup.seed), Vec::new());
             assert_tree(entry, graph, &Damage::none(graph), setup.root, &first.1);
-            let mut again = Scheduling::from(Scheduler::Script);
-            again.script.clone_from(&first.0);
-            assert_eq!(run(again), first);
+            assert_eq!(run(Schedule::Script, first.0.clone()), first);
         });
     }
 }
 
 #[test]
 fn any_script_is_a_legal_run_and_an_empty_one_is_the_run_of_unit_delays() {
-    for entry in ALGORITHMS.iter().filter(|entry| !entry.about.stabilizing) {
+    for entry in ALGORITHMS.iter().filter(|entry| entry.model().ends()) {
         for_random_runs(entry, 30, 10, |graph, setup| {
-            let (empty, cost) = rested(entry, graph, setup.clone(), Scheduler::Script.into());
+            let (empty, cost) = rested(entry, graph, Setup { schedule: Schedule::Script, ..setup.clone() });
             assert!(empty.history().has_unit_delays);
-            assert_eq!(cost, rested(entry, graph, setup.clone(), Scheduling::default()).1);
-            let (mut rng, mut junk) = (Rng::with_seed(setup.seed), Scheduling::from(Scheduler::Script));
-            let delivery =
-                |_| crate::sim::Delivery { from: rng.u32(..12), to: rng.u32(..12), overtakes: rng.u32(..3) };
-            junk.script = (0..500).map(delivery).collect();
-            let outputs = rested(entry, graph, setup.clone(), junk).0.outputs();
+            assert_eq!(cost, rested(entry, graph, Setup { schedule: Schedule::Unit, ..setup.clone() }).1);
+            let mut rng = Rng::with_seed(setup.seed);
+            let delivery = |_| {
+                Action::Deliver(Delivery { from: rng.u32(..12), to: rng.u32(..12), overtakes: rng.u32(..3) })
+            };
+            let junk = Setup {
+                schedule: Schedule::Script,
+                script: (0..500).map(delivery).collect(),
+                ..setup.clone()
+            };
+            let outputs = rested(entry, graph, junk).0.outputs();
             assert_tree(entry, graph, &Damage::none(graph), setup.root, &outputs);
         });
     }
@@ -87,19 +91,26 @@ fn any_script_is_a_legal_run_and_an_empty_one_is_the_run_of_unit_delays() {
 #[test]
 fn awerbuchs_dfs_needs_no_fifo() {
     let (entry, mut overtaken) = (find("awerbuch-dfs").unwrap(), 0);
-    for scheduler in Scheduler::named() {
+    for &schedule in Schedule::NAMED {
         for_random_runs(entry, 60, 12, |graph, setup| {
-            let how = Scheduling { unordered: true, ..scheduler.into() };
-            let (simulation, cost) = rested(entry, graph, setup.clone(), how);
+            let (simulation, cost) =
+                rested(entry, graph, Setup { schedule, unordered: true, ..setup.clone() });
             assert_tree(entry, graph, &Damage::none(graph), setup.root, &simulation.outputs());
             assert_eq!(cost.messages.total(), 4 * graph.links().len() as u64);
         });
         // It never has two messages on a link, so another algorithm must show that links do reorder.
         let (graph, how) =
-            (complete(6), Scheduling { unordered: true, keeps_script: true, ..scheduler.into() });
-        let mut simulation = find("bellman-ford-bfs").unwrap().scheduled(&graph, Setup::default(), how);
+            (complete(6), Setup { schedule, unordered: true, keeps_script: true, ..Setup::default() });
+        let mut simulation = find("bellman-ford-bfs").unwrap().simulate(&graph, how);
         let _ = simulation.advance(10_000);
-        overtaken += usize::from(simulation.history().script.iter().any(|delivery| delivery.overtakes > 0));
+        overtaken += usize::from(
+            simulation
+                .history()
+                .script
+                .iter()
+                .filter_map(|action| action.delivery())
+                .any(|delivery| delivery.overtakes > 0),
+        );
     }
     // All but `unit` and `slow-link`, under which each link has one delay.
     assert_eq!(overtaken, 7);
@@ -107,8 +118,8 @@ fn awerbuchs_dfs_needs_no_fifo() {
 
 #[test]
 fn a_named_link_takes_its_delay_in_both_directions() {
-    let (graph, how) = (path(3), Scheduling { delays: vec![(1, 2.5)], ..Scheduling::default() });
-    let (simulation, cost) = rested(find("cheung-dfs").unwrap(), &graph, Setup::default(), how);
+    let (graph, how) = (path(3), Setup { delays: vec![(1, 2.5)], ..Setup::default() });
+    let (simulation, cost) = rested(find("cheung-dfs").unwrap(), &graph, how);
     assert_eq!((cost.time_units, simulation.history().rounds), (7.0, 4));
     assert!(!simulation.history().has_unit_delays);
 }
@@ -118,8 +129,7 @@ fn a_named_link_takes_its_delay_in_both_directions() {
 fn rounds_are_the_longest_time_with_delays_of_at_most_one() {
     let entry = find("layered-bfs").unwrap();
     for_random_runs(entry, 120, 10, |graph, setup| {
-        let how = Scheduler::Basic(setup.schedule).into();
-        let (mut simulation, cost) = rested(entry, graph, Setup { record: true, ..setup.clone() }, how);
+        let (mut simulation, cost) = rested(entry, graph, Setup { record: true, ..setup.clone() });
         let (mut flying, mut time) = (Vec::<(u64, u64)>::new(), 0);
         for (_, step) in simulation.take_steps() {
             if let Cause::Receive { sent_in, .. } = step.cause {
@@ -138,11 +148,11 @@ fn exact_claims_hold_under_the_adversaries() {
     for entry in ALGORITHMS {
         for_random_runs(entry, 60, 14, |graph, setup| {
             let (simulation, cost) =
-                rested(entry, graph, setup.clone(), ADVERSARIES[setup.seed as usize % 3].into());
+                rested(entry, graph, Setup { schedule: adversary(setup.seed), ..setup.clone() });
             let mut facts =
-                crate::Facts { messages: cost.messages, ..facts(graph, setup.root, &simulation.outputs()) };
-            facts.set(crate::Figure::Rounds, simulation.history().rounds);
-            for claim in (entry.about.claims)(&facts) {
+                Facts { messages: cost.messages, ..facts(graph, setup.root, &simulation.outputs()) };
+            facts.rounds = Some(simulation.history().rounds);
+            for claim in (entry.about().claims)(&facts) {
                 assert!(claim.holds() || claim.relation == Relation::Order, "{claim:?}");
             }
         });

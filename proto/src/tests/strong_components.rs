@@ -3,9 +3,10 @@
 use super::interleavings::small_graphs;
 use super::support::*;
 use crate::Direction::{Both, Inward, Outward};
+use crate::model::NodeOutput;
 use crate::search::{Aim, Conclusion, Oracle, Space};
-use crate::sim::Setup;
-use crate::{Damage, Graph, Output, find};
+use crate::simulator::Setup;
+use crate::{Damage, Graph, find};
 
 /// Whether two nodes name the same component exactly if each reaches the other, and name it after a member.
 struct Reachability<'g>(&'g Graph, Vec<Vec<bool>>);
@@ -24,12 +25,14 @@ impl Reachability<'_> {
 }
 
 impl Oracle for Reachability<'_> {
-    fn is_right(&mut self, outputs: &[Output]) -> bool {
+    fn is_right(&mut self, outputs: &[NodeOutput]) -> bool {
         let (Reachability(graph, reaches), nodes) = (&*self, || 0..outputs.len());
         nodes().all(|a| {
             let mut members = nodes().filter(|&b| reaches[a][b] && reaches[b][a]);
-            members.clone().eq(nodes().filter(|&b| outputs[a].component() == outputs[b].component()))
-                && members.any(|b| outputs[a].component() == Some(graph.id(b).as_str()))
+            members
+                .clone()
+                .eq(nodes().filter(|&b| outputs[a].values().component == outputs[b].values().component))
+                && members.any(|b| outputs[a].values().component.as_ref() == Some(graph.id(b)))
         })
     }
 
@@ -50,8 +53,7 @@ fn every_order_of_deliveries_on_every_digraph_of_up_to_four_nodes_gives_the_comp
                 [Both, Outward, Inward][digit]
             });
             let mut judge = Reachability::of(&graph);
-            let (finding, _) =
-                Space::new(entry, &graph, &Setup::default(), false).search(Aim::Messages, &mut judge);
+            let (finding, _) = Space::new(entry, &graph, &Setup::default()).search(Aim::Messages, &mut judge);
             assert!(matches!(finding, Conclusion::Ends(ends) if ends.len() == 1), "{graph:?}");
             digraphs += 1;
         }
@@ -65,10 +67,10 @@ fn larger_digraphs_take_the_messages_of_the_formula_and_linear_time() {
     for_random_runs(entry, 1200, 24, |graph, setup| {
         let (outputs, run) = run(entry, graph, setup);
         assert!(Reachability::of(graph).is_right(&outputs));
-        let is_head = |&node: &usize| outputs[node].component() == Some(graph.id(node).as_str());
+        let is_head = |&node: &usize| outputs[node].values().component.as_ref() == Some(graph.id(node));
         let (c, s) = ((0..outputs.len()).filter(is_head).count() as u64, run.n - run.messages.of("DISCOVER"));
         assert_eq!(run.messages.total(), 4 * run.m + 2 * (run.n - s) + 2 * (run.n - c));
-        assert!(run.figure(crate::Figure::Rounds).unwrap() <= 8 * run.n - 6);
+        assert!(run.rounds.unwrap() <= 8 * run.n - 6);
         mixed += u32::from(s > 1 && 1 < c && c < run.n);
     });
     assert!(mixed > 300, "only {mixed} graphs had several searches and components");

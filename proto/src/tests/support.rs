@@ -1,14 +1,13 @@
 //! Seeded graphs, sequential answers, and a simulated run to hold against them.
 
 use std::cell::LazyCell;
-use std::collections::{BTreeSet, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
 use fastrand::Rng;
 
-use crate::sim::{Cost, Schedule, Scheduler, Setup, Simulation};
-use crate::{
-    Damage, Entry, Facts, Figure, Goal, Graph, Id, LocalView, Output, Parameters, Processor, TreeKind,
-};
+use crate::model::{Facts, Knowledge, NodeOutput, Problem};
+use crate::simulator::{Cost, Schedule, Setup, Simulator};
+use crate::{Damage, Entry, Graph, Id, Parameters, Processor, TreeKind};
 
 /// A square 0-1-2-3 with the diagonal 1-3, and a tail 2-4.
 pub(crate) const KITE: [[u32; 2]; 6] = [[0, 1], [1, 2], [2, 3], [3, 0], [1, 3], [2, 4]];
@@ -52,16 +51,21 @@ pub(crate) fn random_graph(rng: &mut Rng, most_nodes: u32) -> Graph {
 /// With directions or positive costs, if the algorithm needs them.
 fn suited(entry: &Entry, graph: Graph, rng: &mut Rng) -> Graph {
     use crate::Direction::{Both, Inward, Outward};
-    match entry.traits().goal {
-        Goal::StrongComponents => {
+    match entry.about().problem {
+        Problem::StrongComponents => {
             graph.with_directions(|_| [Outward, Outward, Inward, Inward, Both][rng.usize(..5)])
         }
-        Goal::PortRoles => {
+        Problem::PortRoles => {
             let costs = (0..graph.links().len()).map(|link| graph.weight(link) + 1.0).collect();
             graph.with_weights(costs)
         }
-        Goal::Tree => graph,
+        Problem::Tree(_) | Problem::MarkedDfs | Problem::Blocks => graph,
     }
+}
+
+/// Every schedule that a user can name, in turn.
+pub(crate) fn schedule(number: u64) -> Schedule {
+    Schedule::NAMED[number as usize % Schedule::NAMED.len()]
 }
 
 /// Calls `check` for so many seeds, each with its own graph and root, taking the schedules in turn.
@@ -74,9 +78,9 @@ pub(crate) fn for_random_runs(
     for seed in 0..seeds {
         let mut rng = Rng::with_seed(seed);
         let graph = suited(entry, random_graph(&mut rng, most_nodes), &mut rng);
-        let schedule = Schedule::ALL[seed as usize % Schedule::ALL.len()];
+        let schedule = schedule(seed);
         let setup = Setup { root: rng.usize(..graph.node_count()), schedule, seed, ..setup(entry, &graph) };
-        let _on_failure = Replay(format!("{} with {setup:?} on {:?}", entry.about.name, graph.links()));
+        let _on_failure = Replay(format!("{} with {setup:?} on {:?}", entry.name(), graph.links()));
         check(&graph, setup);
     }
 }
@@ -99,7 +103,7 @@ impl Drop for Replay {
 
 /// Unit delays from node 0, with N = n where the algorithm needs one.
 pub(crate) fn setup(entry: &Entry, graph: &Graph) -> Setup {
-    let bound = entry.about.stabilizing.then_some(graph.node_count() as u32);
+    let bound = entry.model().takes_faults().then_some(graph.node_count() as u32);
     Setup { parameters: Parameters { bound, ..Parameters::default() }, ..Setup::default() }
 }
 
@@ -107,29 +111,29 @@ pub(crate) fn setup(entry: &Entry, graph: &Graph) -> Setup {
 pub(crate) fn processors(entry: &Entry, graph: &Graph, setup: &Setup) -> Vec<Box<dyn Processor>> {
     let boot = |node| {
         let (links, parameters) = (&graph.local_links(node).collect::<Vec<_>>(), &setup.parameters);
-        entry.processor(&LocalView { id: graph.id(node), is_root: node == setup.root, links, parameters })
+        entry.boot(&Knowledge::new(graph.id(node), node == setup.root, links, parameters))
     };
     (0..graph.node_count()).map(boot).collect()
 }
 
-pub(crate) fn settle(simulation: &mut dyn Simulation) -> Cost {
+pub(crate) fn settle(simulation: &mut Simulator) -> Cost {
     simulation.advance(100_000_000).unwrap().expect("the network comes to rest")
 }
 
 /// Runs to rest, and returns the outputs with what the claims are held against.
-pub(crate) fn run(entry: &Entry, graph: &Graph, setup: Setup) -> (Vec<Output>, Facts) {
-    let mut simulation = entry.scheduled(graph, setup.clone(), Scheduler::Basic(setup.schedule).into());
-    let cost = settle(&mut *simulation);
+pub(crate) fn run(entry: &Entry, graph: &Graph, setup: Setup) -> (Vec<NodeOutput>, Facts) {
+    let mut simulation = entry.simulate(graph, setup.clone());
+    let cost = settle(&mut simulation);
     let outputs = simulation.outputs();
     let unit_time = (setup.schedule == Schedule::Unit).then_some(cost.time_units as u64);
     let mut facts = Facts { messages: cost.messages, unit_time, ..facts(graph, setup.root, &outputs) };
-    facts.set(Figure::Rounds, simulation.history().rounds);
-    facts.set(Figure::LargestMessage, simulation.history().largest_message as u64);
+    facts.rounds = Some(simulation.history().rounds);
+    facts.largest_message = Some(simulation.history().largest_message as u64);
     (outputs, facts)
 }
 
 /// The facts of a connected graph and its tree, with no cost yet.
-pub(crate) fn facts(graph: &Graph, root: usize, outputs: &[Output]) -> Facts {
+pub(crate) fn facts(graph: &Graph, root: usize, outputs: &[NodeOutput]) -> Facts {
     let nodes = || 0..graph.node_count();
     let inner: BTreeSet<_> = fathers(graph, outputs).into_iter().flatten().collect();
     let layer: Vec<_> =
@@ -141,18 +145,36 @@ pub(crate) fn facts(graph: &Graph, root: usize, outputs: &[Output]) -> Facts {
         ends: nodes().filter(|&node| node != root && graph.degree(node) == 1).count() as u64,
         depth: *layer.iter().max().unwrap(),
         max_degree: nodes().map(|node| graph.degree(node)).max().unwrap() as u64,
-        counters: Output::counters(outputs),
+        counters: NodeOutput::counters(outputs),
         ..Facts::default()
     };
     let has_peers =
         graph.links().iter().any(|ends| ends.iter().all(|&end| layer[end as usize] == facts.depth));
-    facts.set(Figure::LastPulse, 2 * facts.depth + u64::from(has_peers));
-    facts.set(Figure::DegreesByLayer, nodes().map(|node| graph.degree(node) as u64 * layer[node]).sum());
+    facts.last_pulse = 2 * facts.depth + u64::from(has_peers);
+    facts.degrees_by_layer = nodes().map(|node| graph.degree(node) as u64 * layer[node]).sum();
+    facts.longest_id = graph.ids().iter().map(|id| id.as_str().len() as u64).max().unwrap();
+    measure_components(graph, outputs, &mut facts);
     facts
 }
 
-pub(crate) fn fathers(graph: &Graph, outputs: &[Output]) -> Vec<Option<usize>> {
-    let father = |(node, output): (usize, &Output)| output.father.map(|port| graph.neighbor(node, port));
+/// By the components that the nodes name, if they name any.
+fn measure_components(graph: &Graph, outputs: &[NodeOutput], facts: &mut Facts) {
+    let father = fathers(graph, outputs);
+    let mut depths = BTreeMap::<_, BTreeSet<u64>>::new();
+    for (node, output) in outputs.iter().enumerate() {
+        let Some(component) = &output.values().component else { continue };
+        let depth = std::iter::successors(father[node], |&above| father[above]).count();
+        depths.entry(component).or_default().insert(depth as u64);
+        let is_discovered =
+            output.father.is_some_and(|port| graph.direction(node, port).reversed().leads_out());
+        facts.searches += u64::from(!is_discovered);
+    }
+    facts.components = depths.len() as u64;
+    facts.component_heights = depths.values().map(|all| all.last().unwrap() - all.first().unwrap()).sum();
+}
+
+pub(crate) fn fathers(graph: &Graph, outputs: &[NodeOutput]) -> Vec<Option<usize>> {
+    let father = |(node, output): (usize, &NodeOutput)| output.father.map(|port| graph.neighbor(node, port));
     outputs.iter().enumerate().map(father).collect()
 }
 
@@ -208,14 +230,20 @@ fn minimum_forest(graph: &Graph) -> Vec<bool> {
 }
 
 /// Asserts that the outputs form the algorithm's kind of tree over each component that has a root.
-pub(crate) fn assert_tree(entry: &Entry, graph: &Graph, damage: &Damage, root: usize, outputs: &[Output]) {
+pub(crate) fn assert_tree(
+    entry: &Entry,
+    graph: &Graph,
+    damage: &Damage,
+    root: usize,
+    outputs: &[NodeOutput],
+) {
     let nodes = || 0..graph.node_count();
     let father = fathers(graph, outputs);
     let mut roots = vec![root];
-    if entry.about.elects_root {
+    if !entry.model().knows_root {
         roots = nodes().collect();
         // Nodes without ids may elect any one of themselves.
-        let is_anonymous = entry.about.name == "anonymous-dfs";
+        let is_anonymous = entry.name() == "anonymous-dfs";
         roots.sort_by_key(|&node| (is_anonymous && father[node].is_some(), graph.id(node)));
     }
     let minimum = LazyCell::new(|| minimum_forest(graph));
@@ -230,7 +258,7 @@ pub(crate) fn assert_tree(entry: &Entry, graph: &Graph, damage: &Damage, root: u
             let top =
                 std::iter::successors(Some(node), |&below| father[below]).take(graph.node_count()).last();
             assert_eq!((top, father[root]), (Some(root), None), "{node} leads to the root");
-            match entry.about.tree {
+            match entry.about().problem.tree() {
                 TreeKind::Dfs => assert_eq!(father[node], first[node], "father of {node}"),
                 TreeKind::Bfs => {
                     assert_eq!(outputs[node].layer, distance[node], "layer of {node}");

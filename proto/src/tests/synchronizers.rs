@@ -1,8 +1,9 @@
 //! The synchronizers: one tree under every schedule, and the shape of γ's clusters.
 
 use super::support::*;
-use crate::sim::{Schedule, Setup};
-use crate::{Facts, Figure, find};
+use crate::find;
+use crate::model::Facts;
+use crate::simulator::{Schedule, Setup};
 
 fn counter(facts: &Facts, name: &str) -> u64 {
     facts.counter(name).unwrap_or(0)
@@ -33,10 +34,10 @@ fn gamma_sets_up_in_linear_messages_and_prefers_few_links() {
             assert!(f < (k - 1) * run.n);
             // Every cluster completes the root's P pulses, and none more than d beyond them.
             let per_pulse = 4 * (run.n - c) + 2 * f;
-            let pulses = run.figure(Figure::LastPulse).unwrap();
+            let pulses = run.last_pulse;
             let spent = sent(&["PULSE", "SAFE", "CLUSTER-SAFE", "NEIGHBOR-SAFE", "READY"]) - (c - 1);
             assert!((pulses * per_pulse..=(pulses + run.depth) * per_pulse).contains(&spent));
-            entry.claims(run).iter().for_each(|claim| assert!(claim.holds(), "{claim:?}"));
+            entry.check_claims(run).iter().for_each(|claim| assert!(claim.holds(), "{claim:?}"));
         });
     }
 }

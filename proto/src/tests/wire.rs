@@ -84,7 +84,7 @@ fn golden_messages() {
             nodes[node].step(Input::Idle(&|_| LinkState::Free), &mut send).unwrap();
         }
         let kinds: Vec<_> = last.iter().map(|(kind, bytes)| format!("{kind}={bytes}")).collect();
-        text += &format!("{}: {}\n", entry.about.name, kinds.join(" "));
+        text += &format!("{}: {}\n", entry.name(), kinds.join(" "));
     }
     assert_transcript("message-bytes", &text);
 }

@@ -1,9 +1,12 @@
 //! The wire format: every frame is a four-byte big-endian length, then that many bytes of bincode.
 //!
-//! This is the only module that touches bincode. `link` and `control` say what the frames hold.
+//! This is the only module that touches bincode. `link` and `control` say what the frames hold,
+//! and `output` and `step` how a node's output and a recorded step are written in them.
 
 pub mod control;
 mod link;
+pub(crate) mod output;
+pub(crate) mod step;
 
 use bincode::config::{Configuration, Limit, LittleEndian, Varint};
 use bincode::enc::write::SizeWriter;

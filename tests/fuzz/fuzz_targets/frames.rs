@@ -6,7 +6,8 @@ use serde::{Deserialize, Serialize};
 use spanlab_proto::limits::FRAME_BYTES;
 use spanlab_proto::wire::control::{Reply, Request};
 use spanlab_proto::wire::{self, Greeting, LinkFrame, Opening};
-use spanlab_proto::{ALGORITHMS, Entry, Id, Input, LinkState, LocalLink, LocalView, Parameters, Port};
+use spanlab_proto::model::Knowledge;
+use spanlab_proto::{ALGORITHMS, Entry, Id, Input, LinkState, LocalLink, Parameters, Port};
 
 const DEGREE: u8 = 3;
 
@@ -41,10 +42,10 @@ fn decode<'a, T: Deserialize<'a> + Serialize>(body: &'a [u8]) {
 fn run(entry: &Entry, is_root: bool, mut script: &[u8]) {
     let link = |port: u8| LocalLink { neighbor: Id::from(2 * usize::from(port)), weight: port.into() };
     let links: Vec<LocalLink> = (0..DEGREE).map(link).collect();
-    let parameters = Parameters { bound: entry.about.stabilizing.then_some(8), ..Parameters::default() };
+    let parameters = Parameters { bound: entry.model().knows_bound.then_some(8), ..Parameters::default() };
     entry.check(&parameters).expect("these parameters suit every algorithm");
     let mut node =
-        entry.processor(&LocalView { id: &Id::from(3), is_root, links: &links, parameters: &parameters });
+        entry.boot(&Knowledge::new(&Id::from(3), is_root, &links, &parameters));
     let mut step = |input: Input| {
         for input in [input, Input::Idle(&|_| LinkState::Free)] {
             // A refusal is the right answer to most of these messages.

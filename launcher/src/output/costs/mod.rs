@@ -7,11 +7,11 @@ use std::ops::Range;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::report::text::relation_sign;
+use crate::costs::{Bound, Measurement, Series};
 use crate::input::topology::Topology;
-use crate::job::{Named, options};
-use crate::study::costs::{Bound, Measurement, Series};
 use crate::terminal::words::{count, grouped, printable, table};
+use spanlab_study::job::{Named, options};
+use spanlab_study::report::text::relation_sign;
 
 /// The width of a terminal, unless its user has widened it.
 const COLUMNS: usize = 80;
@@ -79,7 +79,7 @@ fn row(run: &Measurement) -> Vec<String> {
         grouped(run.time_units.round() as u64),
         bound(&run.time_bound),
         if run.valid { "valid" } else { "FAILED" }.into(),
-        format!("{}; {}", run.entry.about.messages, run.entry.about.time),
+        format!("{}; {}", run.entry.about().messages, run.entry.about().time),
     ]
 }
 
@@ -112,7 +112,7 @@ pub(crate) fn csv(all: &[Series]) -> String {
     let end = |cell: &str| if has_options { format!(",{cell}\n") } else { "\n".into() };
     let mut text = format!("family,algorithm,nodes,links,messages,bytes,time_units,valid{}", end("variant"));
     for Series { family, entry, runs, .. } in all {
-        let (algorithm, end) = (entry.about.name, end(&entry.full_name()));
+        let (algorithm, end) = (entry.name(), end(&entry.full_name()));
         for Measurement { nodes, links, messages, bytes, time_units, valid, .. } in runs {
             text +=
                 &format!("{family},{algorithm},{nodes},{links},{messages},{bytes},{time_units},{valid}{end}");

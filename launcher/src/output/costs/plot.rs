@@ -4,7 +4,7 @@ use anyhow::Result;
 use plotters::coord::Shift;
 use plotters::prelude::*;
 
-use crate::study::costs::{Quantity, Series, exponent};
+use crate::costs::{Quantity, Series, exponent};
 use crate::terminal::words::grouped;
 
 const PANEL: (u32, u32) = (680, 500);

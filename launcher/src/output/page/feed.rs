@@ -8,9 +8,9 @@ use futures_util::{Stream, stream};
 use tokio::sync::watch;
 
 use super::recording::PAGE_BYTES;
-use crate::output::trace::json;
-use crate::session::Outcome;
-use crate::session::{Event, Sink};
+use spanlab_study::events::{Event, Sink};
+use spanlab_study::outcome::Outcome;
+use spanlab_study::report::trace;
 
 /// Events in one message to a live page.
 const FEED_BATCH: usize = 2_000;
@@ -61,9 +61,9 @@ impl Sink for Feed {
         self.history.send_modify(|history| {
             if matches!(event, Event::Fault(_)) && bytes > PAGE_BYTES / 2 {
                 *history = History { generation: history.generation + 1, ..History::default() };
-                history.push(json::line(&Event::Rest, outcome));
+                history.push(trace::line(&Event::Rest, outcome));
             }
-            history.push(json::line(event, outcome));
+            history.push(trace::line(event, outcome));
         });
         self.has_gap = matches!(event, Event::Gap) || (self.has_gap && matches!(event, Event::Rest));
     }

@@ -19,31 +19,33 @@ use spanlab_proto::ALGORITHMS;
 use spanlab_proto::guide::SYMBOLS;
 
 use super::picture::{Drawing, shows_weights};
-use crate::backend::Backend;
-use crate::job::Job;
-use crate::output::trace::json;
-use crate::session::{Event, Outcome, Sink};
+use crate::cluster::Backend;
 use crate::terminal::target::Target;
+use spanlab_study::events::{Event, Sink};
+use spanlab_study::job::Job;
+use spanlab_study::outcome::Outcome;
+use spanlab_study::report::trace;
 
 /// How many runs fit side by side.
 pub(crate) const SIDE_BY_SIDE: RangeInclusive<usize> = 2..=3;
 
 /// All that a page knows of a run before its first event.
 fn setting(job: &Job, backend: &str, drawing: &Drawing, failure: Option<&str>) -> Value {
-    let (about, graph) = (&job.entry.about, &job.topology.graph);
+    let about = job.entry.about();
+    let graph = &job.topology.graph;
     // A kind's place in this list decides its symbol, whatever the algorithm.
     let kinds = ALGORITHMS.iter().flat_map(|entry| entry.guide().all(|guide| guide.messages));
     json!({
-        "run": json::header(job, backend),
+        "run": trace::header(job, backend),
         "variant": job.entry.full_name(),
         "drawing": drawing,
         "weights": shows_weights(job)
             .then(|| (0..graph.links().len()).map(|link| graph.weight(link)).collect::<Vec<_>>()),
         "schedule": job.schedule().map(|named| named.to_string()),
-        "has_delays": job.simulated.as_ref().is_some_and(|simulated| simulated.scheduling.scheduler.has_delays()),
+        "has_delays": job.simulated.as_ref().is_some_and(|simulated| simulated.setup.schedule.has_delays()),
         "failure": failure,
         "paper": about.paper,
-        "stabilizing": about.stabilizing,
+        "stabilizing": about.model.takes_faults(),
         "kinds": kinds.map(|&(kind, _)| kind).collect::<IndexSet<_>>(),
         "symbols": SYMBOLS,
         "ports": job.entry.guide().numbers_links.then(|| {

@@ -6,17 +6,18 @@ use std::time::Duration;
 use anyhow::{Context, Result};
 use serde::Deserialize;
 use serde_json::json;
-use spanlab_proto::sim::Scheduler;
+use spanlab_proto::simulator::Schedule;
 
 use super::recording::Recording;
 use super::server::{self, Order};
-use crate::backend::Backend;
+use crate::cluster::Backend;
 use crate::output::picture::Drawing;
-use crate::study::play::{Game, Move};
 use crate::terminal::exit;
 use crate::terminal::interrupt::{self, Deferral};
+use crate::terminal::monitor::Terminal;
 use crate::terminal::prompt::{Prompt, Typed, Words};
 use crate::terminal::target::{Target, Targets};
+use spanlab_study::play::{Game, Move};
 
 /// The file of `--save`, which may be written many times.
 pub(crate) struct Save {
@@ -51,7 +52,7 @@ enum Request {
 pub(crate) fn serve(mut game: Game, port: u16, mut save: Option<Save>) -> Result<()> {
     let job = &game.run.job;
     let mut setting = super::setting(job, Backend::Sim.name(), &Drawing::of(&job.topology)?, None);
-    let schedules: Vec<_> = Scheduler::named().map(Scheduler::name).collect();
+    let schedules: Vec<_> = Schedule::NAMED.iter().map(|schedule| schedule.name()).collect();
     setting["play"] = json!({"extremes": game.extremes, "schedules": schedules});
     let (routes, orders) = server::orders("/move");
     let url = server::listen(port, super::html(&setting, None), routes)?;
@@ -85,7 +86,7 @@ pub(crate) fn serve(mut game: Game, port: u16, mut save: Option<Save>) -> Result
 fn reply(game: &mut Game, save: &mut Option<Save>, words: &str) -> Result<String> {
     match (serde_json::from_str(words).context("that is no move")?, save) {
         (Request::Look, _) => {}
-        (Request::Make(chosen, after), _) => game.make(&chosen, after)?,
+        (Request::Make(chosen, after), _) => game.make(&chosen, after, &Terminal)?,
         (Request::Save, None) => return Ok(json!({"text": game.run.saved().text()}).to_string()),
         (Request::Save, Some(save)) => {
             return save.write(game).map(|()| json!({"file": save.path.display().to_string()}).to_string());

@@ -5,9 +5,11 @@ use std::rc::Rc;
 
 use anyhow::Result;
 
-use crate::job::Job;
-use crate::output::trace::json;
-use crate::session::{Event, Outcome, Session, Sink};
+use crate::session::Session;
+use spanlab_study::events::{Event, Sink};
+use spanlab_study::job::Job;
+use spanlab_study::outcome::Outcome;
+use spanlab_study::report::trace;
 
 /// The events of one run that a page holds.
 pub(super) const PAGE_BYTES: usize = 48 << 20;
@@ -40,7 +42,7 @@ impl Recording {
         }
         say!("warning: the run is too long to replay, so the page shows only its result");
         let result = (!outcome.phases.is_empty()).then_some(Event::Rest);
-        [Event::Gap].iter().chain(&result).map(|event| json::line(event, outcome)).collect()
+        [Event::Gap].iter().chain(&result).map(|event| trace::line(event, outcome)).collect()
     }
 }
 
@@ -55,7 +57,7 @@ impl Sink for Recording {
         if kept.is_too_long {
             kept.lines = Vec::new();
         } else {
-            let line = json::line(event, outcome);
+            let line = trace::line(event, outcome);
             kept.bytes += line.len();
             kept.lines.push(line);
         }

@@ -17,9 +17,9 @@ use axum::response::{Html, IntoResponse, Response};
 use axum::routing::{get, post};
 use tokio::sync::{oneshot, watch};
 
-use crate::job::Job;
 use crate::output::picture::Drawing;
-use crate::session::Sink;
+use spanlab_study::events::Sink;
+use spanlab_study::job::Job;
 
 /// Orders from pages that may wait their turn, and the length of one.
 const WAITING_ORDERS: usize = 8;

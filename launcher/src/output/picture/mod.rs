@@ -11,12 +11,13 @@ use std::rc::Rc;
 use anyhow::Result;
 pub(crate) use layout::Drawing;
 use scene::Scene;
-pub(crate) use scene::{WeakPoints, shows_weights};
+pub(crate) use scene::shows_weights;
 
 use crate::input::topology::Topology;
-use crate::output::report::check::Checked;
-use crate::session::{Outcome, Sink};
 use crate::terminal::target::{Target, Targets};
+use spanlab_study::events::Sink;
+use spanlab_study::outcome::Outcome;
+use spanlab_study::report::check::Checked;
 
 pub(super) fn dot_file(target: Target) -> Box<dyn Sink> {
     Box::new(Picture(target, dot::draw))

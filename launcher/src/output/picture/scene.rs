@@ -3,13 +3,13 @@
 use spanlab_proto::{Damage, TreeKind};
 
 use crate::input::topology::Topology;
-use crate::input::tree::any_tree_name;
-use crate::job::Job;
-use crate::output::report::check::Checked;
-use crate::output::report::text;
-use crate::session::Outcome;
 use crate::terminal::words::{count, list};
-use crate::verify::Culprits;
+use spanlab_study::job::Job;
+use spanlab_study::outcome::Outcome;
+use spanlab_study::problem::Culprits;
+use spanlab_study::problem::WeakPoints;
+use spanlab_study::report::check::Checked;
+use spanlab_study::report::text;
 
 pub(super) struct Scene<'a> {
     pub(super) topology: &'a Topology,
@@ -47,40 +47,22 @@ pub(super) enum LinkLook {
     Down,
 }
 
-/// The single nodes and links whose loss would split the network. Both lists are sorted.
-#[derive(Default)]
-pub(crate) struct WeakPoints {
-    pub(crate) nodes: Vec<usize>,
-    pub(crate) links: Vec<[usize; 2]>,
-}
-
-impl WeakPoints {
-    /// `None` unless the algorithm looks for them.
-    pub(crate) fn of(outcome: &Outcome) -> Option<WeakPoints> {
-        outcome.job.entry.about.finds_blocks.then(|| {
-            let mut links: Vec<_> = outcome.last().bridges(&outcome.job.topology.graph).collect();
-            links.sort_unstable();
-            WeakPoints { nodes: outcome.last().cut_nodes().collect(), links }
-        })
-    }
-
-    fn captions(&self, topology: &Topology) -> [String; 2] {
-        let unique = topology.unique_labels();
-        let name = |node: usize| match topology.label(node) {
-            Some(label) if unique.contains_key(label) => label.to_owned(),
-            Some(label) => format!("{} ({label})", topology.graph.id(node)),
-            None => topology.graph.id(node).to_string(),
-        };
-        let caption = |thing: &str, names: Vec<String>| match names.len() {
-            0 => format!("No single {thing} would split the network."),
-            1 => format!("Losing this {thing} would split the network: {}.", names[0]),
-            _ => format!("Losing any one of these {thing}s would split the network: {}.", list(names, "; ")),
-        };
-        [
-            caption("node", self.nodes.iter().map(|&node| name(node)).collect()),
-            caption("link", self.links.iter().map(|ends| ends.map(name).join(" – ")).collect()),
-        ]
-    }
+fn weak_captions(weak: &WeakPoints, topology: &Topology) -> [String; 2] {
+    let unique = topology.unique_labels();
+    let name = |node: usize| match topology.label(node) {
+        Some(label) if unique.contains_key(label) => label.to_owned(),
+        Some(label) => format!("{} ({label})", topology.graph.id(node)),
+        None => topology.graph.id(node).to_string(),
+    };
+    let caption = |thing: &str, names: Vec<String>| match names.len() {
+        0 => format!("No single {thing} would split the network."),
+        1 => format!("Losing this {thing} would split the network: {}.", names[0]),
+        _ => format!("Losing any one of these {thing}s would split the network: {}.", list(names, "; ")),
+    };
+    [
+        caption("node", weak.nodes.iter().map(|&node| name(node)).collect()),
+        caption("link", weak.links.iter().map(|ends| ends.map(name).join(" – ")).collect()),
+    ]
 }
 
 /// Weights would only mislead beside a tree that takes no notice of them.
@@ -113,8 +95,8 @@ impl<'a> Scene<'a> {
         };
         let mut captions = vec![format!("{}{cost}.", size(topology))];
         captions.extend(text::verdict(outcome, phase).lines().map(|line| line.trim().to_owned()));
-        let weak = WeakPoints::of(outcome);
-        captions.extend(weak.iter().flat_map(|weak| weak.captions(topology)));
+        let weak = outcome.weak_points();
+        captions.extend(weak.iter().flat_map(|weak| weak_captions(weak, topology)));
         Scene {
             topology,
             title: format!("{} on {}", job.entry.full_name(), topology.name),
@@ -139,7 +121,7 @@ impl<'a> Scene<'a> {
         let (topology, answer) = (checked.topology, checked.answer);
         Scene {
             topology,
-            title: format!("{file} as {} of {}", any_tree_name(checked.kind), topology.name),
+            title: format!("{file} as {} of {}", checked.tree_name(), topology.name),
             captions: checked.text().lines().map(|line| line.trim().to_owned()).collect(),
             shows_weights: topology.graph.is_weighted() && checked.kind == TreeKind::Minimum,
             tree: Some(Tree {

@@ -5,17 +5,19 @@
 
 use super::counters::{self, COLLISIONS, EXCESS, GHS_NODES, ITERATIONS, START_NODES};
 use crate::Relation::{AtMost, Exactly, Order};
-use crate::about::claims;
 use crate::algorithms::ghs;
 use crate::algorithms::layered::PAPER;
-use crate::{About, Claim, Facts, Figure, Relation, TreeKind, limits};
+use crate::limits;
+use crate::model::claims::{claims, counted};
+use crate::model::{About, Claim, Facts, Problem, Relation, TreeKind};
 
 pub(super) const BOOTSTRAP: About = About {
     name: "bootstrap-bfs",
     paper: PAPER,
-    tree: TreeKind::Bfs,
+    problem: Problem::Tree(TreeKind::Bfs),
     messages: "O((m + n^1.5) log n)",
     time: "O(n^1.5 log n)",
+    has_printed_rule: true,
     strip_levels: 1,
     claims: |run| {
         let (m, waves, log) = (run.m as f64, (run.n as f64).powf(1.5), log_2n(run));
@@ -28,7 +30,7 @@ pub(super) const BOOTSTRAP: About = About {
                 .filter(|_| run.counter(COLLISIONS) == Some(0))
                 .map(|claim| Claim { what: "messages with no collision", ..claim }),
         ]);
-        [whole, parts(run).unwrap_or_default()].concat()
+        [whole, counted(parts(run))].concat()
     },
     ..About::ONE_SHOT
 };
@@ -38,9 +40,10 @@ pub(super) const BOOTSTRAP: About = About {
 pub(super) const RECURSIVE: About = About {
     name: "recursive-bfs",
     paper: PAPER,
-    tree: TreeKind::Bfs,
+    problem: Problem::Tree(TreeKind::Bfs),
     messages: "m·2^O(√(log n log log n))",
     time: "n·2^O(√(log n log log n))",
+    has_printed_rule: true,
     strip_levels: limits::STRIP_LEVELS,
     claims: |run| {
         let log = log_2n(run);
@@ -49,7 +52,7 @@ pub(super) const RECURSIVE: About = About {
             run.messages(Order, "6m·2^√(L·log2(L)), L = log2(2n)", times(6 * run.m)),
             run.time(Order, "4n·2^√(L·log2(L)), L = log2(2n)", times(4 * run.n)),
         ]);
-        [whole, parts(run).unwrap_or_default()].concat()
+        [whole, counted(parts(run))].concat()
     },
     ..About::ONE_SHOT
 };
@@ -73,6 +76,10 @@ fn part(
 /// The terms of the paper's recurrence. They hold for any depths. A strip takes at most I iterations,
 /// so the clusters of level k grow over a node at most I^k times.
 fn parts(run: &Facts) -> Option<Vec<Claim>> {
+    // A root with no link begins no strip, and counts nothing.
+    if run.n == 1 {
+        return Some(Vec::new());
+    }
     let depths: Vec<_> = (1..).map_while(|level| run.counter(&counters::depth_name(level))).collect();
     let (r, iterations) = (depths.len(), run.counter(ITERATIONS)?);
     let runs = |level: usize| iterations.saturating_pow(level as u32);
@@ -104,10 +111,7 @@ fn parts(run: &Facts) -> Option<Vec<Claim>> {
     let formula = "2·collisions + 5·ghs_nodes·(⌊log2 S⌋ + 1)";
     all.push(part("GHS messages", AtMost, formula, &[bound], run.sent(&ghs::KINDS)));
     // Section 2: a message holds at most two ids and a few numbers.
-    all.extend(
-        run.figure(Figure::LongestId)
-            .and_then(|id| run.message_bytes(Order, "O(log n): 2·id + 20", 2 * id + 20)),
-    );
+    all.extend(run.message_bytes(Order, "O(log n): 2·id + 20", 2 * run.longest_id + 20));
     Some(all)
 }
 

@@ -7,9 +7,8 @@
 use super::message::Msg;
 use super::state::{Node, Record};
 use super::{Handled, Next, Out};
-use crate::algorithm::expect;
+use crate::model::{Port, Unexpected, expect};
 use crate::port_set::PortSet;
-use crate::{Port, Unexpected};
 
 /// The answers that a committing node waits for.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -3,8 +3,8 @@
 use super::message::Msg;
 use super::state::{Level, Node};
 use super::{Handled, Next, Out};
-use crate::Port;
 use crate::algorithms::flood::Flood;
+use crate::model::Port;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(super) struct Count {

@@ -1,7 +1,7 @@
 //! What the nodes count, for the report and its claims.
 
 use super::depths::Depths;
-use crate::{Counter, Detail};
+use crate::model::Counter;
 
 pub(super) const COLLISIONS: &str = "collisions";
 pub(super) const ITERATIONS: &str = "iterations";
@@ -58,9 +58,9 @@ impl Counters {
     }
 
     /// Only the source is given the `depths` to report.
-    pub(super) fn detail(&self, depths: Option<&Depths>) -> Option<Box<Detail>> {
+    pub(super) fn report(&self, depths: Option<&Depths>) -> Vec<(String, Counter)> {
         if *self == Counters::default() {
-            return None;
+            return Vec::new();
         }
         let events = [
             (COLLISIONS, Counter::Sum(self.collisions)),
@@ -85,6 +85,6 @@ impl Counters {
         for (level, &sent) in self.synchronization.iter().enumerate() {
             all.push((synchronization_name(level), Counter::Sum(sent)));
         }
-        Some(Box::new(Detail::Counters(all)))
+        all
     }
 }

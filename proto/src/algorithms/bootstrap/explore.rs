@@ -11,9 +11,9 @@ use super::message::{Answer, Echo, Msg, Way};
 use super::state::{Level, Node, Record, Territory};
 use super::wave::Visit;
 use super::{Handled, Next, Out};
-use crate::algorithm::expect;
+use crate::model::{Port, Unexpected, expect};
 use crate::port_set::PortSet;
-use crate::{Id, Port, Unexpected, limits};
+use crate::{Id, limits};
 
 /// What an offer finds at the node that receives it.
 enum Meeting {

@@ -11,10 +11,10 @@
 use super::message::Msg;
 use super::state::{Level, Node, Record, Territory};
 use super::{Handled, Next, Out};
-use crate::algorithm::expect;
+use crate::Id;
 use crate::algorithms::ghs::{self, Ghs, Halt};
+use crate::model::{Port, Unexpected, expect};
 use crate::port_set::PortSet;
-use crate::{Id, Port, Unexpected};
 
 impl Node {
     /// This node's part in GHS, made when first needed. Growth is over, so its edges are settled.

@@ -51,10 +51,10 @@ use depths::Depths;
 use message::{Echo, Msg, Order, Wave};
 use state::Node;
 
-use crate::algorithm::{Algorithm, Outbox};
+use crate::algorithm::Algorithm;
 use crate::guide::Guide;
+use crate::model::{About, Knowledge, NodeOutput, Outbox, Port, Unexpected};
 use crate::trace::Variables;
-use crate::{About, Local, Output, Port, Traits, Unexpected};
 
 type Handled = Result<Next, Unexpected>;
 type Out = Outbox<Msg>;
@@ -115,13 +115,11 @@ pub(crate) struct StripBfs<const RECURSIVE: bool>(Node);
 impl<const RECURSIVE: bool> Algorithm for StripBfs<RECURSIVE> {
     const ABOUT: About = if RECURSIVE { claims::RECURSIVE } else { claims::BOOTSTRAP };
 
-    const TRAITS: Traits = Traits { has_printed_rule: true, ..Traits::PLAIN };
-
     const GUIDE: &'static Guide = &guide::GUIDE;
 
     type Message = Msg;
 
-    fn new(local: &Local) -> Self {
+    fn new(local: &Knowledge) -> Self {
         StripBfs(Node::new(local, Depths::new(&local.parameters.strips, RECURSIVE)))
     }
 
@@ -163,7 +161,7 @@ impl<const RECURSIVE: bool> Algorithm for StripBfs<RECURSIVE> {
         self.0.place()
     }
 
-    fn output(&self) -> Output {
+    fn output(&self) -> NodeOutput {
         self.0.output()
     }
 

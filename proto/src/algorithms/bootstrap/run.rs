@@ -10,7 +10,7 @@ use super::message::{Echo, Order, Wave};
 use super::state::Node;
 use super::strip::Strip;
 use super::{Handled, Next, Out};
-use crate::Unexpected;
+use crate::model::Unexpected;
 
 /// What a leader remembers while its wave is out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -8,10 +8,11 @@ use super::counters::Counters;
 use super::depths::Depths;
 use super::run::Run;
 use super::wave::Visit;
+use crate::Id;
 use crate::algorithms::ghs::Ghs;
+use crate::model::{Knowledge, NodeOutput, Port, Unexpected, Values};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{Id, Local, Output, Port, Unexpected};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Node {
@@ -93,7 +94,7 @@ impl Level {
 }
 
 impl Node {
-    pub(super) fn new(local: &Local, depths: Depths) -> Node {
+    pub(super) fn new(local: &Knowledge, depths: Depths) -> Node {
         Node {
             id: local.id.clone(),
             neighbors: local.links.iter().map(|link| link.neighbor.clone()).collect(),
@@ -133,15 +134,16 @@ impl Node {
         self.levels[0].record.as_ref().map_or((false, None), |record| (true, record.parent))
     }
 
-    pub(super) fn output(&self) -> Output {
+    pub(super) fn output(&self) -> NodeOutput {
         let tree = match &self.levels[0].record {
             Some(Record { layer, children, .. }) => {
-                Output { layer: Some(*layer), ..Output::with_children(self.place(), children) }
+                NodeOutput { layer: Some(*layer), ..NodeOutput::with_children(self.place(), children) }
             }
-            None => Output::with_children(self.place(), &PortSet::default()),
+            None => NodeOutput::with_children(self.place(), &PortSet::default()),
         };
         let is_source = self.levels[0].territory.is_some();
-        Output { detail: self.counters.detail(is_source.then_some(&self.depths)), ..tree }
+        let counters = self.counters.report(is_source.then_some(&self.depths));
+        tree.with_values(Values { counters, ..Values::NONE })
     }
 
     /// Draws the clusters, with their forests.

@@ -16,7 +16,7 @@ use super::counters::Counters;
 use super::message::{Echo, Order};
 use super::state::{Level, Node};
 use super::{Handled, Next, Out};
-use crate::algorithm::expect;
+use crate::model::expect;
 
 /// What the leader above knows of a strip.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -8,9 +8,8 @@
 use super::message::{Echo, Msg, Wave, Way};
 use super::state::Node;
 use super::{Handled, Next, Out};
-use crate::algorithm::expect;
+use crate::model::{Port, Unexpected, expect};
 use crate::port_set::PortSet;
-use crate::{Port, Unexpected};
 
 /// A wave that has passed this node, and whose echo has not.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use crate::Id;
-use crate::algorithm::Message;
+use crate::model::Message;
 
 /// An edge's weight, made distinct by its ends. It also names the fragment whose core the edge is.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]

@@ -22,10 +22,10 @@ use message::Value;
 pub(crate) use message::{KINDS, Msg, Weight};
 pub(crate) use mst::Mst;
 
-use crate::algorithm::expect;
+use crate::Id;
+use crate::model::{Port, Unexpected, expect};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{Id, Port, Unexpected};
 
 /// The outbox of the algorithm that GHS runs in.
 pub(crate) trait Host {

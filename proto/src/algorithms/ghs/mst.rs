@@ -10,12 +10,14 @@ use serde::{Deserialize, Serialize};
 
 use super::{Ghs, Halt, Host};
 use crate::Relation::{AtMost, Exactly, Order};
-use crate::about::claims;
-use crate::algorithm::{Algorithm, Message, Outbox, expect};
+use crate::algorithm::Algorithm;
 use crate::guide::Guide;
+use crate::model::claims::claims;
+use crate::model::{
+    About, Claim, Facts, Knowledge, Message, NodeOutput, Outbox, Port, Problem, TreeKind, Unexpected, expect,
+};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, Claim, Facts, Local, Output, Port, TreeKind, Unexpected};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum Msg {
@@ -142,7 +144,7 @@ impl Algorithm for Mst {
     const ABOUT: About = About {
         name: "ghs-mst",
         paper: "Gallager, Humblet and Spira, A distributed algorithm for minimum-weight spanning trees, 1983",
-        tree: TreeKind::Minimum,
+        problem: Problem::Tree(TreeKind::Minimum),
         messages: "O(m + n log n)",
         time: "O(n log n)",
         claims: paper_claims,
@@ -153,7 +155,7 @@ impl Algorithm for Mst {
 
     type Message = Msg;
 
-    fn new(local: &Local) -> Self {
+    fn new(local: &Knowledge) -> Self {
         let edges = (0..).zip(local.links).map(|(port, link)| (port, &link.neighbor, link.weight));
         let ghs = Ghs::new(local.id, PortSet::default(), edges);
         Mst { degree: local.degree(), is_root: local.is_root, ghs, ..Mst::default() }
@@ -190,8 +192,8 @@ impl Algorithm for Mst {
         (self.phase == Phase::Rooted, self.father)
     }
 
-    fn output(&self) -> Output {
-        Output::with_children(self.place(), &self.children)
+    fn output(&self) -> NodeOutput {
+        NodeOutput::with_children(self.place(), &self.children)
     }
 
     fn variables(&self, show: &mut Variables) {

@@ -11,9 +11,9 @@ use fastrand::Rng;
 use super::collin_dolev::PATHS;
 use super::marks::{self, Offer, offers};
 use super::path::{Derived, Path};
-use super::registers::{Readings, Rule};
 use crate::guide::{Guide, rule};
-use crate::{About, Local, Output, TreeKind};
+use crate::model::{About, Knowledge, NodeOutput, Problem, TreeKind};
+use crate::registers::{Readings, Rule};
 
 const GUIDE: Guide = Guide {
     idea: "Each node keeps a path from the root, and for ever takes the shortest that a neighbor offers. From \
@@ -41,7 +41,7 @@ fn shortest(read: &Readings<Path>) -> Option<Derived<'_>> {
 impl Rule for ShortestPath {
     const ABOUT: About = About {
         name: "stabilizing-bfs",
-        tree: TreeKind::Bfs,
+        problem: Problem::Tree(TreeKind::Bfs),
         time: "O(d) rounds",
         claims: super::claims::shortest_paths,
         ..super::ABOUT
@@ -51,7 +51,7 @@ impl Rule for ShortestPath {
 
     type Value = Path;
 
-    fn new(local: &Local, bound: u32) -> Self {
+    fn new(local: &Knowledge, bound: u32) -> Self {
         ShortestPath { is_root: local.is_root, bound }
     }
 
@@ -62,8 +62,8 @@ impl Rule for ShortestPath {
         shortest(read).filter(|path| path.fits(self.bound)).map_or(Path::NONE, Derived::to_path)
     }
 
-    fn output(&self, own: &Path, read: &Readings<Path>) -> Output {
-        Output {
+    fn output(&self, own: &Path, read: &Readings<Path>) -> NodeOutput {
+        NodeOutput {
             layer: own.steps().map(|steps| steps.len() as u32),
             ..marks::tree(own, shortest(read).filter(|_| !self.is_root), self.bound, offers(read))
         }

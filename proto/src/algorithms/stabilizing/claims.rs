@@ -5,42 +5,38 @@
 //! shared registers it reads one neighbor in a round.
 
 use crate::Relation::Order;
-use crate::about::claims;
-use crate::{Claim, Facts, Figure};
+use crate::model::claims::claims;
+use crate::model::{Claim, Facts};
 
 /// One bound in hops, with its formula under unit delays, under others, and with shared registers.
 fn hops(run: &Facts, formulas: [&'static str; 3], hops: u64) -> Option<Claim> {
-    let (formula, rounds_per_hop) = match (run.figure(Figure::SharedRegisters), run.unit_time) {
-        (Some(_), _) => (formulas[2], 2 * run.max_degree + 1),
-        (None, Some(_)) => (formulas[0], 1),
-        (None, None) => (formulas[1], 2),
+    let (formula, rounds_per_hop) = if run.options.shared_registers {
+        (formulas[2], 2 * run.max_degree + 1)
+    } else if run.unit_time.is_some() {
+        (formulas[0], 1)
+    } else {
+        (formulas[1], 2)
     };
     run.time(Order, formula, hops * rounds_per_hop)
 }
 
 /// A false path or leader grows by one with each hop, and is dropped at N.
 fn recovery(run: &Facts) -> Option<Claim> {
-    let bound = run.figure(Figure::RecoveryBound)?;
+    let bound = run.recovery_bound?;
     hops(run, ["N + n", "2(N + n)", "(N + n)(2Δ + 1)"], bound + run.n)
 }
 
 /// The encoding spends a byte on a small index, and more on a large one.
 fn register(run: &Facts, formula: &'static str, items: u64) -> Option<Claim> {
     let index_bytes = ((2 * run.max_degree.max(1)) as f64).log2() / 4.0;
-    run.claim(
-        Figure::LargestRegister,
-        "largest register, bytes",
-        Order,
-        formula,
-        items * index_bytes.ceil() as u64,
-    )
+    run.register_bytes(Order, formula, items * index_bytes.ceil() as u64)
 }
 
 /// The paper's d is the diameter, and the root's depth is no larger. It takes N to be n.
 pub(super) fn first_paths(run: &Facts) -> Vec<Claim> {
     let d_n_delta = run.depth * run.n * run.max_degree;
-    let is_shared = run.figure(Figure::SharedRegisters).is_some();
-    let papers = match run.figure(Figure::RecoveryBound) {
+    let is_shared = run.options.shared_registers;
+    let papers = match run.recovery_bound {
         None if run.unit_time.is_some() && !is_shared => run.time(Order, "O(dnΔ): dnΔ", d_n_delta),
         None => run.time(Order, "O(dnΔ): 2dnΔ", 2 * d_n_delta),
         Some(bound) if is_shared => {

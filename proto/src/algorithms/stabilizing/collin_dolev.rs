@@ -13,9 +13,9 @@ use fastrand::Rng;
 
 use super::marks::{self, Offer, offers};
 use super::path::{Derived, Path};
-use super::registers::{REGISTERS, Readings, Rule};
 use crate::guide::{Guide, Style, TAG, link, rule};
-use crate::{About, Local, Output, Traits};
+use crate::model::{About, Knowledge, NodeOutput};
+use crate::registers::{REGISTERS, Readings, Rule};
 
 /// What all the rules on paths share.
 pub(super) const PATHS: Guide = Guide {
@@ -70,15 +70,18 @@ pub(crate) struct FirstPath {
 }
 
 impl Rule for FirstPath {
-    const ABOUT: About =
-        About { name: "collin-dolev-dfs", claims: super::claims::first_paths, ..super::ABOUT };
-    const TRAITS: Traits = Traits { has_printed_rule: true, ..Traits::PLAIN };
+    const ABOUT: About = About {
+        name: "collin-dolev-dfs",
+        has_printed_rule: true,
+        claims: super::claims::first_paths,
+        ..super::ABOUT
+    };
     const GUIDE: &'static Guide = &GUIDE;
     const REGISTER: &'static str = "path";
 
     type Value = Path;
 
-    fn new(local: &Local, bound: u32) -> Self {
+    fn new(local: &Knowledge, bound: u32) -> Self {
         FirstPath { is_root: local.is_root, bound, as_printed: local.options.as_printed }
     }
 
@@ -89,7 +92,7 @@ impl Rule for FirstPath {
         }
     }
 
-    fn output(&self, own: &Path, read: &Readings<Path>) -> Output {
+    fn output(&self, own: &Path, read: &Readings<Path>) -> NodeOutput {
         marks::dfs(own, self.is_root, self.bound, read.len(), offers(read))
     }
 

@@ -1,8 +1,8 @@
 //! What a node can tell of the tree from its own path and its neighbors'.
 
 use super::path::{Derived, Path};
-use super::registers::{Readings, heard};
-use crate::{Detail, EdgeKind, Output, Port};
+use crate::model::{EdgeKind, NodeOutput, Port, Values};
+use crate::registers::{Readings, heard};
 
 /// What one link offers.
 #[derive(Clone, Copy)]
@@ -46,17 +46,17 @@ pub(super) fn tree<'a>(
     best: Option<Derived>,
     bound: u32,
     offers: impl Iterator<Item = Offer<'a>> + Clone,
-) -> Output {
+) -> NodeOutput {
     let ports =
         |kind| offers.clone().filter(move |offer| offer.kind(own) == Some(kind)).map(|offer| offer.port);
     let overflows = best.is_some_and(|best| best.is_rooted() && !best.fits(bound));
-    Output {
+    let output = NodeOutput {
         in_tree: own.is_rooted(),
         father: ports(EdgeKind::Incoming).next(),
         children: Some(ports(EdgeKind::Outgoing).collect()),
-        layer: None,
-        detail: overflows.then(|| Box::new(Detail::BoundTooSmall(bound))),
-    }
+        ..NodeOutput::default()
+    };
+    if overflows { output.with_values(Values::overflowing(bound)) } else { output }
 }
 
 /// The DFS-marked graph at this node.
@@ -66,11 +66,15 @@ pub(super) fn dfs<'a>(
     bound: u32,
     degree: usize,
     offers: impl Iterator<Item = Offer<'a>> + Clone,
-) -> Output {
+) -> NodeOutput {
     let mut edges = vec![None; degree];
-    offers.clone().for_each(|offer| edges[offer.port as usize] = offer.kind(own));
+    for offer in offers.clone() {
+        edges[offer.port as usize] = offer.kind(own);
+    }
     let best = offers.clone().filter_map(Offer::extended).min().filter(|_| !is_root);
-    let mut output = tree(own, best, bound, offers);
-    output.detail.get_or_insert_with(|| Box::new(Detail::Edges(edges)));
-    output
+    let output = tree(own, best, bound, offers);
+    if output.values().bound_too_small.is_some() {
+        return output;
+    }
+    output.with_values(Values { edges: Some(edges), ..Values::NONE })
 }

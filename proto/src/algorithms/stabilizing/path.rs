@@ -7,8 +7,9 @@ use std::sync::Arc;
 use fastrand::Rng;
 use serde::{Deserialize, Serialize};
 
-use super::registers::Value;
-use crate::{Port, wire};
+use crate::model::Port;
+use crate::registers::Value;
+use crate::wire;
 
 /// Stands for the ⊥ of a path that has overflowed and lost it. It sorts after every edge index.
 const LOST: Port = Port::MAX;

@@ -17,10 +17,11 @@ use std::fmt;
 use fastrand::Rng;
 use serde::{Deserialize, Serialize};
 
-use super::registers::{REGISTERS, Readings, Rule, Value};
+use crate::Id;
 use crate::guide::{Guide, Style, TAG, link, rule};
+use crate::model::{About, Knowledge, Model, NodeOutput, Port, PortRole, Problem, Values};
+use crate::registers::{REGISTERS, Readings, Rule, Value};
 use crate::trace::Variables;
-use crate::{About, Detail, Goal, Id, Local, Output, Port, PortRole, Traits, TreeKind};
 
 const GUIDE: Guide = Guide {
     idea: "Every switch takes the cheapest way to the least id that it hears of. On each link that is left \
@@ -102,19 +103,18 @@ impl Rule for Bridge {
     const ABOUT: About = About {
         name: "perlman-stp",
         paper: "Perlman, An algorithm for distributed computation of a spanning tree in an extended LAN, 1985",
-        tree: TreeKind::Any,
+        problem: Problem::PortRoles,
         time: "O(N + n) rounds",
-        elects_root: true,
+        model: Model::STABILIZING.electing(),
         claims: super::claims::elected,
         ..super::ABOUT
     };
-    const TRAITS: Traits = Traits { goal: Goal::PortRoles, ..Traits::PLAIN };
     const GUIDE: &'static Guide = &GUIDE;
     const REGISTER: &'static str = "vector";
 
     type Value = Vector;
 
-    fn new(local: &Local, bound: u32) -> Self {
+    fn new(local: &Knowledge, bound: u32) -> Self {
         let links = local.links.iter().map(|link| (link.neighbor.clone(), link.weight as u64)).collect();
         Bridge { id: local.id.clone(), bound, links }
     }
@@ -124,15 +124,13 @@ impl Rule for Bridge {
         self.best(read, self.bound).map_or_else(own_root, |(_, vector)| vector)
     }
 
-    fn output(&self, own: &Vector, read: &Readings<Vector>) -> Output {
+    fn output(&self, own: &Vector, read: &Readings<Vector>) -> NodeOutput {
         let father = self.best(read, self.bound).map(|(port, _)| port);
-        let detail = match self.best(read, u32::MAX) {
-            Some((_, better)) if better.age >= self.bound => Detail::BoundTooSmall(self.bound),
-            _ => Detail::Edges(
-                self.roles(own, read).into_iter().map(|role| role.map(PortRole::mark)).collect(),
-            ),
+        let values = match self.best(read, u32::MAX) {
+            Some((_, better)) if better.age >= self.bound => Values::overflowing(self.bound),
+            _ => Values { roles: Some(self.roles(own, read)), ..Values::NONE },
         };
-        Output { in_tree: true, father, detail: Some(Box::new(detail)), ..Output::default() }
+        NodeOutput { in_tree: true, father, ..NodeOutput::default() }.with_values(values)
     }
 
     fn arbitrary(&self, rng: &mut Rng) -> Vector {

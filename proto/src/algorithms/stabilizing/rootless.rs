@@ -19,10 +19,11 @@ use serde::{Deserialize, Serialize};
 use super::collin_dolev::{PATHS, first_path};
 use super::marks::{self, Offer};
 use super::path::Path;
-use super::registers::{Readings, Rule, Value, heard};
+use crate::Id;
 use crate::guide::{Guide, rule};
+use crate::model::{About, Knowledge, Model, NodeOutput, Values};
+use crate::registers::{Readings, Rule, Value, heard};
 use crate::trace::Variables;
-use crate::{About, Detail, Id, Local, Output};
 
 const GUIDE: Guide = Guide {
     idea: "The nodes elect the least id as their root, and build Collin and Dolev's DFS tree from it. An id \
@@ -81,7 +82,7 @@ impl Rule for ElectedFirstPath {
     const ABOUT: About = About {
         name: "rootless-dfs",
         time: "O(N + dnΔ) rounds",
-        elects_root: true,
+        model: Model::STABILIZING.electing(),
         claims: super::claims::elected,
         ..super::ABOUT
     };
@@ -90,7 +91,7 @@ impl Rule for ElectedFirstPath {
 
     type Value = Register;
 
-    fn new(local: &Local, bound: u32) -> Self {
+    fn new(local: &Knowledge, bound: u32) -> Self {
         ElectedFirstPath { id: local.id.clone(), bound }
     }
 
@@ -106,12 +107,12 @@ impl Rule for ElectedFirstPath {
         }
     }
 
-    fn output(&self, own: &Register, read: &Readings<Register>) -> Output {
-        let mut output =
+    fn output(&self, own: &Register, read: &Readings<Register>) -> NodeOutput {
+        let output =
             marks::dfs(&own.path, own.leader == self.id, self.bound, read.len(), offers(&own.leader, read));
         let out_of_range = |copy: &Register| copy.leader < own.leader && copy.distance >= self.bound - 1;
         if read.iter().flatten().any(|copy| out_of_range(&copy.value)) {
-            output.detail = Some(Box::new(Detail::BoundTooSmall(self.bound)));
+            return output.with_values(Values::overflowing(self.bound));
         }
         output
     }

@@ -5,10 +5,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::algorithm::{Outbox, expect};
+use crate::model::{Knowledge, NodeOutput, Outbox, Port, Unexpected, expect};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{Local, Output, Port, Unexpected};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub(crate) enum News {
@@ -47,7 +46,7 @@ pub(super) struct Bfs {
 }
 
 impl Bfs {
-    pub(super) fn new(local: &Local) -> Bfs {
+    pub(super) fn new(local: &Knowledge) -> Bfs {
         let degree = local.degree();
         Bfs { degree, is_root: local.is_root, unheard: PortSet::all(degree), ..Bfs::default() }
     }
@@ -81,8 +80,8 @@ impl Bfs {
         (self.layer.is_some(), self.father)
     }
 
-    pub(super) fn output(&self) -> Output {
-        Output { layer: self.layer, ..Output::with_children(self.place(), &self.children) }
+    pub(super) fn output(&self) -> NodeOutput {
+        NodeOutput { layer: self.layer, ..NodeOutput::with_children(self.place(), &self.children) }
     }
 
     pub(super) fn variables(&self, show: &mut Variables) {

@@ -11,15 +11,15 @@
 //!   each node that was turned down, which has the same bound and needs no election.
 
 use super::message::{Msg, PULSES, SetUp};
-use super::partitions::{ABOUT, OTHER_SYNCHRONIZER, client_claim, last_pulse};
+use super::partitions::{ABOUT, OTHER_SYNCHRONIZER, client_claim};
 use super::{Cluster, Partition};
+use crate::Id;
 use crate::Relation::AtMost;
-use crate::about::claims;
-use crate::algorithm::{Outbox, expect};
 use crate::guide::{Guide, Style, link, rule};
+use crate::model::claims::{claims, counted};
+use crate::model::{About, Claim, Counter, Facts, Knowledge, Outbox, Port, Unexpected, expect};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, Claim, Counter, Detail, Facts, Figure, Id, Local, Port, Traits, Unexpected};
 
 const DEFAULT_K: u32 = 2;
 
@@ -158,19 +158,23 @@ impl Gamma {
 }
 
 fn bounds(run: &Facts) -> Vec<Claim> {
-    let (k, n, pulses) = (run.figure(Figure::K).unwrap_or(DEFAULT_K.into()), run.n, last_pulse(run));
-    let preferred = run.counter(PREFERRED_LINKS).map(|measured| Claim {
-        what: PREFERRED_LINKS,
-        relation: AtMost,
-        formula: "(k - 1)n",
-        expected: (k - 1) * n,
-        measured,
+    let k = u64::from(run.options.k.unwrap_or(DEFAULT_K));
+    let n = run.n;
+    let pulses = run.last_pulse;
+    let preferred = run.counter(PREFERRED_LINKS).map(|measured| {
+        vec![Claim {
+            what: PREFERRED_LINKS,
+            relation: AtMost,
+            formula: "(k - 1)n",
+            expected: (k - 1) * n,
+            measured,
+        }]
     });
     let pulse_messages = (pulses + run.depth).saturating_mul((2 * k + 2) * n);
     claims([
         run.messages(AtMost, "8m + 5n + (P + d)(2k + 2)n", pulse_messages.saturating_add(8 * run.m + 5 * n)),
         client_claim(run),
-        preferred,
+        counted(preferred).pop(),
         run.time(AtMost, "7n + P(4h + 3)", 7 * n + pulses * (4 * u64::from(n.ilog(k)) + 3)),
     ])
 }
@@ -178,15 +182,15 @@ fn bounds(run: &Facts) -> Vec<Claim> {
 impl Partition for Gamma {
     const ABOUT: About = About {
         name: "gamma-bfs",
+        takes_k: true,
         messages: "O(m + knd)",
         time: "O(n + d log_k n)",
         claims: bounds,
         ..ABOUT
     };
-    const TRAITS: Traits = Traits { takes_k: true, ..Traits::PLAIN };
     const GUIDE: &'static Guide = &GUIDE;
 
-    fn new(local: &Local, _: &mut Cluster) -> Self {
+    fn new(local: &Knowledge, _: &mut Cluster) -> Self {
         let k = local.options.k.unwrap_or(DEFAULT_K);
         Gamma { id: local.id.clone(), k, degree: local.degree(), ..Gamma::default() }
     }
@@ -246,12 +250,16 @@ impl Partition for Gamma {
     }
 
     /// Each preferred link is counted at the end that asked.
-    fn detail(&self, cluster: &Cluster) -> Option<Detail> {
+    fn counters(&self, cluster: &Cluster) -> Vec<(String, Counter)> {
         let asked = self.willing.iter().filter(|&port| cluster.preferred.contains(port)).count() as u64;
-        let counters = [("clusters", u64::from(self.size > 0)), (PREFERRED_LINKS, asked)];
-        (self.size > 0 || asked > 0).then(|| {
-            Detail::Counters(counters.map(|(name, count)| (name.into(), Counter::Sum(count))).into())
-        })
+        let is_leader = self.size > 0;
+        if !is_leader && asked == 0 {
+            return Vec::new();
+        }
+        vec![
+            ("clusters".into(), Counter::Sum(is_leader.into())),
+            (PREFERRED_LINKS.into(), Counter::Sum(asked)),
+        ]
     }
 
     fn variables(&self, show: &mut Variables) {

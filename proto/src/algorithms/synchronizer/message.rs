@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::client::News;
 use crate::Id;
-use crate::algorithm::Message;
 use crate::guide::{Guide, Style, link, rule};
+use crate::model::Message;
 
 pub(super) const PULSES: Guide = Guide {
     rules: &[

@@ -24,11 +24,11 @@ use std::hash::Hash;
 use client::{Bfs, Inbox};
 use message::{Msg, SetUp};
 
-use crate::algorithm::{Algorithm, Outbox, expect};
+use crate::algorithm::Algorithm;
 use crate::guide::Guide;
+use crate::model::{About, Counter, Knowledge, NodeOutput, Outbox, Port, Unexpected, Values, expect};
 use crate::port_set::PortSet;
 use crate::trace::Variables;
-use crate::{About, Detail, Local, Output, Port, Traits, Unexpected};
 
 pub(crate) type AlphaBfs = Synchronized<partitions::Alpha>;
 pub(crate) type BetaBfs = Synchronized<partitions::Beta>;
@@ -47,16 +47,15 @@ pub(crate) struct Cluster {
 }
 
 /// A way to split the nodes into clusters before the first pulse.
-pub(crate) trait Partition: Clone + Debug + Eq + Hash + 'static {
+pub(crate) trait Partition: Clone + Debug + Eq + Hash + Send + Sync + 'static {
     const ABOUT: About;
-    const TRAITS: Traits = Traits::PLAIN;
     const GUIDE: &'static Guide;
     /// Whether any message tells a node that the pulses have begun.
     const WAKES_ON_ANY_MESSAGE: bool = false;
     /// Whether a leader knows that there is no other cluster to wait for.
     const IS_ONE_CLUSTER: bool = false;
 
-    fn new(local: &Local, cluster: &mut Cluster) -> Self;
+    fn new(local: &Knowledge, cluster: &mut Cluster) -> Self;
     fn on_start(&mut self, cluster: &mut Cluster, out: &mut Outbox<Msg>);
     fn on_message(
         &mut self,
@@ -71,8 +70,8 @@ pub(crate) trait Partition: Clone + Debug + Eq + Hash + 'static {
     fn caller(&self) -> Option<Port> {
         None
     }
-    fn detail(&self, _cluster: &Cluster) -> Option<Detail> {
-        None
+    fn counters(&self, _cluster: &Cluster) -> Vec<(String, Counter)> {
+        Vec::new()
     }
     fn variables(&self, _show: &mut Variables) {}
 }
@@ -241,12 +240,11 @@ impl<P: Partition> Synchronized<P> {
 
 impl<P: Partition> Algorithm for Synchronized<P> {
     const ABOUT: About = P::ABOUT;
-    const TRAITS: Traits = P::TRAITS;
     const GUIDE: &'static Guide = P::GUIDE;
 
     type Message = Msg;
 
-    fn new(local: &Local) -> Self {
+    fn new(local: &Knowledge) -> Self {
         let mut cluster = Cluster::default();
         Synchronized {
             partition: P::new(local, &mut cluster),
@@ -284,8 +282,9 @@ impl<P: Partition> Algorithm for Synchronized<P> {
         self.client.place()
     }
 
-    fn output(&self) -> Output {
-        Output { detail: self.partition.detail(&self.cluster).map(Box::new), ..self.client.output() }
+    fn output(&self) -> NodeOutput {
+        let counters = self.partition.counters(&self.cluster);
+        self.client.output().with_values(Values { counters, ..Values::NONE })
     }
 
     fn variables(&self, show: &mut Variables) {

@@ -8,16 +8,15 @@
 use super::message::{Msg, PULSES, SetUp};
 use super::{Cluster, Partition};
 use crate::Relation::{AtMost, Exactly};
-use crate::about::claims;
-use crate::algorithm::Outbox;
 use crate::algorithms::flood::Flood;
 use crate::guide::{Guide, rule};
+use crate::model::claims::claims;
+use crate::model::{About, Claim, Facts, Knowledge, Outbox, Port, Problem, TreeKind, Unexpected};
 use crate::port_set::PortSet;
-use crate::{About, Claim, Facts, Figure, Local, Port, TreeKind, Unexpected};
 
 pub(super) const ABOUT: About = About {
     paper: "Awerbuch, Complexity of network synchronization, 1985",
-    tree: TreeKind::Bfs,
+    problem: Problem::Tree(TreeKind::Bfs),
     ..About::ONE_SHOT
 };
 
@@ -27,11 +26,6 @@ pub(super) const OTHER_SYNCHRONIZER: Unexpected = Unexpected("it belongs to anot
 pub(super) fn client_claim(run: &Facts) -> Option<Claim> {
     let measured = run.sent(&["LAYER", "DONE"]);
     Some(Claim { what: "LAYER and DONE", relation: Exactly, formula: "2m", expected: 2 * run.m, measured })
-}
-
-/// Without the graph's shape, the largest that P can be.
-pub(super) fn last_pulse(run: &Facts) -> u64 {
-    run.figure(Figure::LastPulse).unwrap_or(2 * run.depth + 1)
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -45,7 +39,8 @@ impl Partition for Alpha {
         messages: "O(md)",
         time: "O(d)",
         claims: |run| {
-            let (pulses, late) = (last_pulse(run), run.figure(Figure::DegreesByLayer).unwrap_or(0));
+            let pulses = run.last_pulse;
+            let late = run.degrees_by_layer;
             claims([
                 run.messages(Exactly, "4m + 2mP + Σ degree·layer", 4 * run.m + 2 * run.m * pulses + late),
                 client_claim(run),
@@ -65,7 +60,7 @@ impl Partition for Alpha {
 
     const WAKES_ON_ANY_MESSAGE: bool = true;
 
-    fn new(local: &Local, cluster: &mut Cluster) -> Self {
+    fn new(local: &Knowledge, cluster: &mut Cluster) -> Self {
         cluster.preferred = PortSet::all(local.degree());
         Alpha { has_started: false }
     }
@@ -101,7 +96,7 @@ impl Partition for Beta {
         messages: "O(m + nd)",
         time: "O(nd)",
         claims: |run| {
-            let (pulses, n, d) = (last_pulse(run), run.n, run.depth);
+            let Facts { last_pulse: pulses, n, depth: d, .. } = *run;
             let time = run.unit_time(AtMost, "2d + 1 + P(2d + 2)", 2 * d + 1 + pulses * (2 * d + 2));
             claims([
                 run.messages(Exactly, "6m + 2(n - 1)P", 6 * run.m + 2 * (n - 1) * pulses),
@@ -128,7 +123,7 @@ impl Partition for Beta {
 
     const IS_ONE_CLUSTER: bool = true;
 
-    fn new(local: &Local, _: &mut Cluster) -> Self {
+    fn new(local: &Knowledge, _: &mut Cluster) -> Self {
         Beta { degree: local.degree(), flood: Flood::default() }
     }
 

@@ -45,7 +45,7 @@ fn counting_v_costs_2m() {
 }
 
 fn failing(recursive: bool, facts: &Facts) -> Vec<&'static str> {
-    let claims = (entry(recursive).about.claims)(facts);
+    let claims = (entry(recursive).about().claims)(facts);
     claims.into_iter().filter(|claim| !claim.holds()).map(|Claim { what, .. }| what).collect()
 }
 
@@ -53,7 +53,7 @@ fn failing(recursive: bool, facts: &Facts) -> Vec<&'static str> {
 fn the_cost_of_layered_bfs_on_512_nodes_fails_both_orders_of_growth() {
     let (_, layered) = run(find("layered-bfs").unwrap(), &path(512), Setup::default());
     for recursive in [false, true] {
-        assert_eq!(failing(recursive, &layered), ["messages", "time units"]);
+        assert_eq!(failing(recursive, &layered), ["messages", "time units", "counters reported"]);
         assert_eq!(failing(recursive, &checked_run(recursive, &path(512), Setup::default())), [""; 0]);
     }
 }

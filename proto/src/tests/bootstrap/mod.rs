@@ -5,10 +5,11 @@ mod tangles;
 mod traps;
 
 use super::support::*;
-use crate::algorithm::Algorithm;
+use crate::algorithm::{Algorithm, OneShot};
 use crate::algorithms::bootstrap::StripBfs;
-use crate::sim::{Engine, Observed, Schedule, Scheduler, Setup, Simulation};
-use crate::{Damage, Entry, Facts, Figure, Graph, Options, Parameters, Relation, find};
+use crate::model::Facts;
+use crate::simulator::{MessageRun, Run, Schedule, Setup};
+use crate::{Damage, Entry, Graph, Options, Parameters, Relation, find};
 
 fn entry(recursive: bool) -> &'static Entry {
     find(if recursive { "recursive-bfs" } else { "bootstrap-bfs" }).unwrap()
@@ -35,30 +36,27 @@ fn checked_with(options: Options, recursive: bool, graph: &Graph, setup: Setup) 
 fn checked<const RECURSIVE: bool>(entry: &Entry, graph: &Graph, setup: Setup) -> Facts {
     let root = setup.root;
     entry.check(&setup.parameters).unwrap();
-    let mut engine = Engine::<StripBfs<RECURSIVE>>::new(
-        graph,
-        crate::factory::Factory::new(entry, setup.seed),
-        setup.clone(),
-        Scheduler::Basic(setup.schedule).into(),
-    );
+    let factory = entry.factory(setup.seed);
+    let mut engine =
+        MessageRun::<OneShot<StripBfs<RECURSIVE>>>::new(factory, entry.model(), graph, setup.clone());
     let mut cost = None;
-    while !engine.nodes()[root].has_terminated() {
+    while !engine.nodes()[root].0.has_terminated() {
         cost = engine.advance(1).unwrap();
     }
-    let outputs = engine.outputs();
+    let outputs = engine.engine().outputs();
     assert_tree(entry, graph, &Damage::none(graph), root, &outputs);
-    assert!(engine.nodes().iter().all(StripBfs::is_at_rest), "a node has state left over");
+    assert!(engine.nodes().iter().all(|node| node.0.is_at_rest()), "a node has state left over");
     let cost = cost.or_else(|| engine.advance(1).unwrap()).expect("no message is in flight");
 
     let unit_time = (setup.schedule == Schedule::Unit).then_some(cost.time_units as u64);
     let mut facts = Facts { messages: cost.messages, unit_time, ..facts(graph, root, &outputs) };
-    facts.set(Figure::Rounds, engine.history().rounds);
+    facts.rounds = Some(engine.history().rounds);
     assert_eq!(counter(&facts, "excess_iterations"), 0, "a strip took over ⌊log2 S⌋ + 1 iterations");
     let by_level = facts.counters.iter().filter(|(name, _)| name.starts_with("sync_")).map(|(_, sent)| sent);
     assert_eq!(by_level.sum::<u64>(), facts.messages.of("WAVE") + facts.messages.of("ECHO"));
     // The orders of growth are claimed for the derived depths.
     let is_derived = setup.parameters.strips.is_empty();
-    for claim in (entry.about.claims)(&facts) {
+    for claim in (entry.about().claims)(&facts) {
         assert!(claim.holds() || (claim.relation == Relation::Order && !is_derived), "{claim:?}");
     }
     facts

@@ -6,7 +6,6 @@ use fastrand::Rng;
 
 use super::*;
 use crate::Id;
-use crate::guide::{PHASE, STRIP};
 use crate::tests::every_algorithm::run_with_forgeries;
 
 /// Stems of one length from node 0, whose ends are tied together by chains of unequal length.
@@ -51,7 +50,7 @@ fn for_tangles(seeds: u64, mut check: impl FnMut(bool, &Graph, Setup)) {
                 tangle(&mut rng, stem, depths[0] + 2)
             }
         };
-        let schedule = Schedule::ALL[seed as usize % Schedule::ALL.len()];
+        let schedule = schedule(seed);
         let setup = Setup { parameters: strips(&depths), schedule, seed, ..Setup::default() };
         let _on_failure = Replay(format!("{setup:?} on {:?}", graph.links()));
         check(depths.len() > 1, &graph, setup);
@@ -83,8 +82,10 @@ fn stopping_at_every_meeting_is_correct_too_and_collides_even_under_unit_delays(
     // Under unit delays: by our rule, and by the printed one.
     let mut collisions = [0; 2];
     for_tangles(seeds(600), |recursive, graph, setup| {
-        let printed = checked_with(as_printed, recursive, graph, setup.clone());
-        if setup.schedule == Schedule::Unit && !recursive {
+        checked_with(as_printed, recursive, graph, setup.clone());
+        if setup.seed.is_multiple_of(6) && !recursive {
+            let setup = Setup { schedule: Schedule::Unit, ..setup };
+            let printed = checked_with(as_printed, recursive, graph, setup.clone());
             collisions[0] += counter(&checked_run(recursive, graph, setup), "collisions");
             collisions[1] += counter(&printed, "collisions");
         }
@@ -103,17 +104,17 @@ fn inactive_forests_hold_all_the_nodes_that_are_truly_theirs() {
         }
         let from = |node| distances(graph, &Damage::none(graph), node);
         let (layers, nodes) = (from(0), || 0..graph.node_count());
-        let mut simulation = entry(false).simulation(graph, Setup { record: true, ..setup });
-        settle(&mut *simulation);
+        let mut simulation = entry(false).simulate(graph, Setup { record: true, ..setup });
+        settle(&mut simulation);
         let (mut states, mut strip) = (vec![Vec::new(); graph.node_count()], 0..=0);
         for (node, step) in simulation.take_steps() {
-            states[node] = step.state.variables;
+            states[node] = step.view.variables;
             let shown =
                 |node: usize, name| states[node].iter().find(|pair| pair.0 == name).map(|pair| &pair.1);
-            if let Some((base, top)) = shown(node, STRIP).and_then(|layers| layers.split_once(' ')) {
-                strip = base.parse().unwrap()..=top.parse().unwrap();
+            if let Some((base, top)) = step.remarks.strip {
+                strip = base..=top;
             }
-            if shown(node, PHASE).is_none_or(|phase| phase != "growing again") {
+            if step.remarks.phase.is_none_or(|phase| phase != "growing again") {
                 continue;
             }
             let (base, is_active) = (*strip.start(), |node| shown(node, "cluster").is_some());
@@ -147,7 +148,7 @@ fn the_deepest_recursion_and_the_deepest_strip_work() {
     let graph = tangle(&mut Rng::with_seed(1), 16, 20);
     let deepest: Vec<_> = (1..=crate::limits::STRIP_LEVELS as u32).rev().collect();
     for depths in [&deepest[..], &[u32::MAX, u32::MAX - 1]] {
-        for schedule in Schedule::ALL {
+        for &schedule in Schedule::NAMED {
             checked_run(true, &graph, Setup { parameters: strips(depths), schedule, ..Setup::default() });
         }
     }

@@ -3,11 +3,12 @@
 use std::collections::VecDeque;
 
 use super::*;
-use crate::algorithm::{Message, Outbox};
 use crate::algorithms::bootstrap::{Bootstrap, Recursive};
+use crate::model::Knowledge;
+use crate::model::{Message, NodeOutput, Outbox};
 use crate::tests::every_algorithm::assert_transcript;
 use crate::tests::interleavings::{explore, explore_one};
-use crate::{Id, LocalView, Output, wire};
+use crate::{Id, wire};
 
 /// A strip whose start nodes hang from the source `s` by one stem.
 struct Strip {
@@ -45,7 +46,7 @@ impl Strip {
         let (graph, parameters) = (&self.graph, &strips(&self.depths));
         let boot = |node| {
             let links = &graph.local_links(node).collect::<Vec<_>>();
-            Recursive::new(&(&LocalView { id: graph.id(node), is_root: node == 0, links, parameters }).into())
+            Recursive::new(&Knowledge::new(graph.id(node), node == 0, links, parameters))
         };
         let mut nodes: Vec<_> = (0..graph.node_count()).map(boot).collect();
         let (mut moving, mut held) = (VecDeque::new(), vec![VecDeque::new(); self.start_nodes.len()]);
@@ -72,14 +73,14 @@ impl Strip {
             nodes[node].on_message(port, message, &mut out).unwrap();
         }
         assert!(nodes[0].has_terminated() && nodes.iter().all(Recursive::is_at_rest));
-        let outputs: Vec<Output> = nodes.iter().map(Recursive::output).collect();
+        let outputs: Vec<NodeOutput> = nodes.iter().map(Recursive::output).collect();
         assert_tree(entry(true), graph, &Damage::none(graph), 0, &outputs);
         Story { sent, longest_message, facts: facts(graph, 0, &outputs) }
     }
 
     /// The run in turn, after many others under the simulator's schedules.
     fn run(&self) -> Story {
-        for (seed, schedule) in (0..120).zip(Schedule::ALL.into_iter().cycle()) {
+        for (seed, schedule) in (0..120).zip(Schedule::NAMED.iter().copied().cycle()) {
             let setup = Setup { parameters: strips(&self.depths), schedule, seed, ..Setup::default() };
             checked_run(self.depths.len() > 1, &self.graph, setup);
         }

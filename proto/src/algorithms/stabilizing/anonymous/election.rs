@@ -6,16 +6,16 @@ use std::sync::Arc;
 use fastrand::Rng;
 use serde::{Deserialize, Serialize};
 
-use crate::about::claims;
-use crate::algorithm::Outbox;
 use crate::algorithms::stabilizing;
 use crate::algorithms::stabilizing::collin_dolev::{PATHS, first_path};
 use crate::algorithms::stabilizing::marks::{self, Offer};
 use crate::algorithms::stabilizing::path::Path;
-use crate::algorithms::stabilizing::registers::{Reading, Readings, Rule, Value, heard};
 use crate::guide::{Guide, rule};
+use crate::model::claims::claims;
+use crate::model::{About, Knowledge, Model, NodeOutput, Outbox, Port, Values};
+use crate::registers::{Reading, Readings, Rule, Value, heard};
+use crate::stuck::Stuck;
 use crate::trace::Variables;
-use crate::{About, Detail, Figure, Local, Output, Port};
 
 const GUIDE: Guide = Guide {
     idea: "Nodes without ids draw random names, elect the least, and build Collin and Dolev's DFS tree from it. \
@@ -174,10 +174,9 @@ impl Rule for Election {
     const ABOUT: About = About {
         name: "anonymous-dfs",
         time: "finite, with probability 1",
-        elects_root: true,
+        model: Model::STABILIZING.electing(),
         claims: |run| {
-            claims([stabilizing::claims::clean_election(run)
-                .filter(|_| run.figure(Figure::RecoveryBound).is_none())])
+            claims([stabilizing::claims::clean_election(run).filter(|_| run.recovery_bound.is_none())])
         },
         ..stabilizing::ABOUT
     };
@@ -186,7 +185,7 @@ impl Rule for Election {
 
     type Value = Register;
 
-    fn new(local: &Local, bound: u32) -> Self {
+    fn new(local: &Knowledge, bound: u32) -> Self {
         Election { first_name: Rng::with_seed(local.seed).u32(..), bound }
     }
 
@@ -194,15 +193,15 @@ impl Rule for Election {
         self.register(self.first_name, Stamp::default(), read)
     }
 
-    fn recompute(&self, own: &Register, read: &Readings<Register>) -> Option<Register> {
-        Some(self.register(own.place.name, own.stamp, read))
+    fn recompute(&self, own: &Register, read: &Readings<Register>) -> Result<Register, Stuck> {
+        Ok(self.register(own.place.name, own.stamp, read))
     }
 
-    fn output(&self, Register { place: own, .. }: &Register, read: &Readings<Register>) -> Output {
-        let mut output =
+    fn output(&self, Register { place: own, .. }: &Register, read: &Readings<Register>) -> NodeOutput {
+        let output =
             marks::dfs(&own.path, own.up.is_none(), self.bound, read.len(), offers(own.leader, read));
         if heard(read).any(|(_, copy)| is_out_of_range(&copy.value.place, own, self.bound)) {
-            output.detail = Some(Box::new(Detail::BoundTooSmall(self.bound)));
+            return output.with_values(Values::overflowing(self.bound));
         }
         output
     }

@@ -18,17 +18,19 @@ mod election;
 use election::{Election, Register, Stamp, Verdict};
 use fastrand::Rng;
 
-use super::registers::{Reading, Registers, Rule};
-use crate::algorithm::{Algorithm, Outbox};
 use crate::guide::Guide;
+use crate::model::{
+    About, Event, Fingerprints, Knowledge, LinkState, Machine, NodeOutput, Observable, Outbox, Port,
+    StepFailure,
+};
+use crate::registers::{ONLY_PATHS_CAN_BE_GIVEN, Reading, RegisterMachine, Registers, Rule};
 use crate::trace::Variables;
-use crate::{About, Fingerprints, LinkState, Local, Output, Port, Unexpected};
 
 /// Between two ticks, two leaders look as settled as one. After this many clear waves in a row, a
 /// stamp has gone round that was drawn wholly since the last change.
 const CLEAR_WAVES: u8 = 3;
 
-type Update = <Registers<Election> as Algorithm>::Message;
+type Update = <Registers<Election> as Machine>::Message;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Anonymous {
@@ -44,7 +46,8 @@ pub(crate) struct Anonymous {
 
 impl Anonymous {
     fn note_change(&mut self) {
-        (self.changes, self.clear_waves) = (self.changes + 1, 0);
+        self.changes += 1;
+        self.clear_waves = 0;
     }
 
     fn copies_held(&self) -> usize {
@@ -58,15 +61,55 @@ impl Anonymous {
         }
         self.coins = coins.get_seed();
     }
+
+    fn on_message(
+        &mut self,
+        from: Port,
+        update: Update,
+        out: &mut Outbox<Update>,
+    ) -> Result<(), StepFailure> {
+        let lasting =
+            |copy: &Option<Reading<Register>>| copy.as_ref().map(|copy| (copy.value.place(), copy.index));
+        let before = lasting(&self.registers.read[from as usize]);
+        self.registers.step(Event::Message(from, update), out)?;
+        if lasting(&self.registers.read[from as usize]) != before {
+            self.note_change();
+        }
+        Ok(())
+    }
+
+    fn on_idle(
+        &mut self,
+        links: &dyn Fn(Port) -> LinkState,
+        out: &mut Outbox<Update>,
+    ) -> Result<(), StepFailure> {
+        let before = (self.registers.own.place(), self.copies_held());
+        if std::mem::take(&mut self.has_ticked) {
+            self.send_wave(out);
+        }
+        self.registers.step(Event::Idle(links), out)?;
+        if (self.registers.own.place(), self.copies_held()) != before {
+            self.note_change();
+        }
+        match self.registers.own.wave() {
+            (_, Verdict::Clash) => self.clear_waves = 0,
+            (stamp, Verdict::Clear) if stamp != self.last_clear => {
+                self.clear_waves = CLEAR_WAVES.min(self.clear_waves + 1);
+                self.last_clear = stamp;
+            }
+            _ => {}
+        }
+        Ok(())
+    }
 }
 
-impl Algorithm for Anonymous {
+impl Machine for Anonymous {
     const ABOUT: About = Election::ABOUT;
     const GUIDE: &'static Guide = Election::GUIDE;
 
     type Message = Update;
 
-    fn new(local: &Local) -> Self {
+    fn new(local: &Knowledge) -> Self {
         Anonymous {
             registers: Registers::new(local),
             coins: Rng::with_seed(!local.seed).u64(..),
@@ -77,55 +120,35 @@ impl Algorithm for Anonymous {
         }
     }
 
-    fn on_start(&mut self, _: &mut Outbox<Update>) {}
-
-    fn on_message(&mut self, from: Port, update: Update, out: &mut Outbox<Update>) -> Result<(), Unexpected> {
-        let lasting =
-            |copy: &Option<Reading<Register>>| copy.as_ref().map(|copy| (copy.value.place(), copy.index));
-        let before = lasting(&self.registers.read[from as usize]);
-        self.registers.on_message(from, update, out)?;
-        if lasting(&self.registers.read[from as usize]) != before {
-            self.note_change();
+    fn step(&mut self, event: Event<Update>, out: &mut Outbox<Update>) -> Result<(), StepFailure> {
+        match event {
+            Event::Message(from, update) => return self.on_message(from, update, out),
+            Event::Idle(links) => return self.on_idle(links, out),
+            Event::Tick => self.has_ticked = true,
+            Event::Scramble(_) => self.note_change(),
+            Event::Init | Event::Start => {}
         }
-        Ok(())
-    }
-
-    fn on_idle(&mut self, links: &dyn Fn(Port) -> LinkState, out: &mut Outbox<Update>) {
-        let before = (self.registers.own.place(), self.copies_held());
-        if std::mem::take(&mut self.has_ticked) {
-            self.send_wave(out);
-        }
-        self.registers.on_idle(links, out);
-        if (self.registers.own.place(), self.copies_held()) != before {
-            self.note_change();
-        }
-        match self.registers.own.wave() {
-            (_, Verdict::Clash) => self.clear_waves = 0,
-            (stamp, Verdict::Clear) if stamp != self.last_clear => {
-                (self.clear_waves, self.last_clear) = (CLEAR_WAVES.min(self.clear_waves + 1), stamp);
-            }
-            _ => {}
-        }
-    }
-
-    fn on_tick(&mut self) {
-        self.has_ticked = true;
-        self.registers.on_tick();
-    }
-
-    fn scramble(&mut self, rng: &mut Rng, out: &mut Outbox<Update>) {
-        self.registers.scramble(rng, out);
-        self.note_change();
+        self.registers.step(event, out)
     }
 
     fn has_terminated(&self) -> bool {
         false
     }
 
-    fn output(&self) -> Output {
+    fn output(&self) -> NodeOutput {
         self.registers.output()
     }
 
+    fn variables(&self, show: &mut Variables) {
+        self.registers.variables(show);
+    }
+
+    fn registers(&self) -> Option<&dyn Observable> {
+        Some(self)
+    }
+}
+
+impl Observable for Anonymous {
     fn changes(&self) -> u64 {
         self.changes
     }
@@ -134,8 +157,10 @@ impl Algorithm for Anonymous {
         let prints = self.registers.fingerprints_of(Register::place);
         Fingerprints { due: prints.due || self.clear_waves < CLEAR_WAVES, ..prints }
     }
+}
 
-    fn offer(&self, port: Port) -> Option<Update> {
+impl RegisterMachine for Anonymous {
+    fn offer(&self, port: Port) -> Update {
         self.registers.offer(port)
     }
 
@@ -143,7 +168,7 @@ impl Algorithm for Anonymous {
         self.registers.register_bytes()
     }
 
-    fn variables(&self, show: &mut Variables) {
-        self.registers.variables(show);
+    fn set_register(&mut self, _: &str) -> Result<(), String> {
+        Err(ONLY_PATHS_CAN_BE_GIVEN.into())
     }
 }

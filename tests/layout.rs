@@ -1,8 +1,8 @@
-//! The launcher's top modules import one way, in the order that its `lib.rs` lists them.
+//! A crate's top modules import one way, in the order that its `lib.rs` lists them.
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::support::project;
 
@@ -37,14 +37,26 @@ fn imports_below(path: &Path, depth: usize) -> BTreeSet<String> {
     }
 }
 
-#[test]
-fn no_top_module_imports_a_later_one() {
-    let listing = fs::read_to_string(project("launcher/src/lib.rs")).unwrap();
+/// The Rust files below a folder, without its tests.
+fn sources(path: &Path) -> Vec<PathBuf> {
+    if path.file_stem().is_some_and(|name| name == "tests") {
+        Vec::new()
+    } else if path.is_dir() {
+        fs::read_dir(path).unwrap().flat_map(|entry| sources(&entry.unwrap().path())).collect()
+    } else if path.extension().is_some_and(|ending| ending == "rs") {
+        vec![path.to_owned()]
+    } else {
+        Vec::new()
+    }
+}
+
+fn assert_imports_run_one_way(source: &Path, most_modules: usize) {
+    let listing = fs::read_to_string(source.join("lib.rs")).unwrap();
     let stages: Vec<_> =
         listing.lines().filter_map(|line| line.strip_prefix("//! | `")?.split('`').next()).collect();
-    assert!(stages.len() <= 12);
+    assert!(stages.len() <= most_modules);
     let mut checked = 0;
-    for path in fs::read_dir(project("launcher/src")).unwrap().map(|entry| entry.unwrap().path()) {
+    for path in fs::read_dir(source).unwrap().map(|entry| entry.unwrap().path()) {
         let name = path.file_stem().unwrap().to_str().unwrap();
         let is_module = path.join("mod.rs").exists() || path.extension().is_some_and(|ending| ending == "rs");
         if is_module && !["lib", "main"].contains(&name) {
@@ -58,6 +70,34 @@ fn no_top_module_imports_a_later_one() {
         }
     }
     assert_eq!(checked, stages.len());
+}
+
+#[test]
+fn no_top_module_imports_a_later_one() {
+    assert_imports_run_one_way(&project("launcher/src"), 12);
+    assert_imports_run_one_way(&project("launcher/study/src"), 16);
+}
+
+#[test]
+fn the_pure_crates_name_no_file_process_socket_clock_or_terminal() {
+    let forbidden = [
+        "std::fs",
+        "File::",
+        "process::",
+        "std::net",
+        "Instant",
+        "SystemTime",
+        "stdin",
+        "stdout()",
+        "println!",
+    ];
+    for folder in ["proto/src", "launcher/formats/src", "launcher/study/src"] {
+        for file in sources(&project(folder)) {
+            let source = fs::read_to_string(&file).unwrap();
+            let found: Vec<_> = forbidden.iter().filter(|&name| source.contains(name)).collect();
+            assert!(found.is_empty(), "{} names {found:?}", file.display());
+        }
+    }
 }
 
 #[test]

@@ -43,6 +43,7 @@ mod pictures;
 mod projects;
 #[cfg(target_os = "linux")]
 mod proofs;
+mod released;
 #[cfg(target_os = "linux")]
 mod run;
 #[cfg(target_os = "linux")]

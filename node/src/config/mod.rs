@@ -15,6 +15,7 @@ pub use neighbor::Neighbor;
 pub(crate) use neighbor::text_or_number;
 use serde::{Deserialize, Serialize};
 use spanlab_proto::limits::ID_BYTES;
+use spanlab_proto::model::Model;
 use spanlab_proto::wire::Description;
 use spanlab_proto::{Entry, Id, Parameters, program};
 use toml::Spanned;
@@ -154,6 +155,14 @@ impl NodeConfig {
     /// The algorithm of a config that was checked, and that names no program.
     pub fn entry(&self) -> &'static Entry {
         spanlab_proto::find(&self.algorithm).expect("checked when the config was read")
+    }
+
+    /// The model of its algorithm or program, as far as a node needs it.
+    pub(crate) fn model(&self) -> Model {
+        match &self.program {
+            Some(program) => Entry::for_programs(program.stabilizing).model(),
+            None => self.entry().model(),
+        }
     }
 
     /// The algorithm's constants.

@@ -118,7 +118,7 @@ impl Daemon {
                 heartbeat_ms: config.heartbeat().as_millis() as u64,
                 committed: false,
             },
-            model: config.entry().model(),
+            model: config.model(),
             links,
             links_up: 0,
             ready,

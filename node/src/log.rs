@@ -24,8 +24,11 @@ struct Log {
 impl Log {
     fn line(&self, event: &Event) -> String {
         let now = UNIX_EPOCH.elapsed().unwrap_or_default();
-        let (seconds, millis) = (now.as_secs(), now.subsec_millis());
-        let (hour, minute, second) = (seconds / 3600 % 24, seconds / 60 % 60, seconds % 60);
+        let seconds = now.as_secs();
+        let millis = now.subsec_millis();
+        let hour = seconds / 3600 % 24;
+        let minute = seconds / 60 % 60;
+        let second = seconds % 60;
         let severity = match *event.metadata().level() {
             Level::ERROR => "error: ",
             Level::WARN => "warning: ",

@@ -46,7 +46,8 @@ impl Observer {
     }
 
     fn tell_message(&self, verb: &str, Sent { port, kind, fields }: &Sent, preposition: &str) {
-        let (neighbor, colon) = (self.neighbor(*port), if fields.is_empty() { "" } else { ": " });
+        let neighbor = self.neighbor(*port);
+        let colon = if fields.is_empty() { "" } else { ": " };
         if kind == REFRESH {
             trace!("{verb} {kind} {preposition} {neighbor}{colon}{fields}");
         } else {

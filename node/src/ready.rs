@@ -71,7 +71,8 @@ impl Ready {
 
 #[tokio::test]
 async fn a_link_is_listed_once_however_often_it_is_woken() {
-    let (ready, mut ports) = (Ready::new(3), Vec::new());
+    let ready = Ready::new(3);
+    let mut ports = Vec::new();
     for _ in 0..2 {
         [2, 0, 2, 2, 0].into_iter().for_each(|port| ready.waker(port).wake());
         ready.wait(&mut ports).await;

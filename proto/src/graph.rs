@@ -75,7 +75,8 @@ impl Graph {
         let mut arcs = vec![Arc::default(); 2 * links.len()];
         for (link, &[a, b]) in (0..).zip(&links) {
             assert_ne!(a, b, "a graph has no self-loop");
-            let (port_a, port_b) = (degree[a as usize], degree[b as usize]);
+            let port_a = degree[a as usize];
+            let port_b = degree[b as usize];
             arcs[(first_arc[a as usize] + port_a) as usize] = Arc { to: b, far_port: port_b, link };
             arcs[(first_arc[b as usize] + port_b) as usize] = Arc { to: a, far_port: port_a, link };
             degree[a as usize] += 1;

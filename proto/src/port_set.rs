@@ -75,7 +75,8 @@ impl PortSet {
 
     /// The ports, ascending.
     pub(crate) fn iter(&self) -> impl Iterator<Item = Port> {
-        let (mut word, mut base) = (self.low, 0);
+        let mut word = self.low;
+        let mut base = 0;
         let mut rest = self.high.first().map_or(0, |&first| first as usize)..self.high.len();
         std::iter::from_fn(move || {
             while word == 0 {

@@ -41,7 +41,9 @@ impl RunningTally {
     /// One name may have had several addresses. They are merged here.
     pub(crate) fn tally(&self) -> Tally {
         let mut tally = Tally { kinds: Vec::new(), bytes: self.bytes };
-        self.kinds.iter().for_each(|&(kind, count)| *tally.slot(kind) += count);
+        for &(kind, count) in &self.kinds {
+            *tally.slot(kind) += count;
+        }
         tally
     }
 }

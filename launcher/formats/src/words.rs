@@ -83,7 +83,8 @@ pub fn table(rows: &[Vec<String>], numeric: &[usize]) -> String {
 /// Splits a line into words. A word that begins with a quote runs to the matching one, and a
 /// doubled quote inside it stands for itself. Elsewhere, as in O'Hare, a quote is a letter.
 pub fn split_quoted(line: &str, separates: impl Fn(char) -> bool) -> anyhow::Result<Vec<String>> {
-    let (mut words, mut chars) = (Vec::new(), line.chars().peekable());
+    let mut words = Vec::new();
+    let mut chars = line.chars().peekable();
     while let Some(first) = chars.find(|&c| !separates(c)) {
         let mut word = String::new();
         if matches!(first, '"' | '\'') {

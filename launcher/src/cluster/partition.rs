@@ -17,10 +17,14 @@ pub(crate) fn partition(graph: &Graph, parts: usize) -> Vec<Vec<usize>> {
     // A part that begins at the rim leaves the rest in one piece, and a node with few links tends to be there.
     let mut by_degree = Vec::from_iter(0..nodes);
     by_degree.sort_by_key(|&node| graph.degree(node));
-    let (mut untaken, mut seed, mut all) = (by_degree.into_iter(), None, Vec::new());
+    let mut untaken = by_degree.into_iter();
+    let mut seed = None;
+    let mut all = Vec::new();
     for part in 0..parts {
         let size = ((part + 1) * nodes).div_ceil(parts) - (part * nodes).div_ceil(parts);
-        let (mut members, mut frontier, mut queue) = (Vec::new(), Vec::new(), BinaryHeap::new());
+        let mut members = Vec::new();
+        let mut frontier = Vec::new();
+        let mut queue = BinaryHeap::new();
         while members.len() < size {
             let best = std::iter::from_fn(|| queue.pop()).map(|(_, _, node)| node);
             let next = seed.take().into_iter().chain(best).chain(&mut untaken).find(|&node| !is_taken[node]);

@@ -79,8 +79,8 @@ pub(crate) struct Remote {
 
 impl Remote {
     pub(crate) fn new(contacts: Vec<Contact>) -> Result<Remote> {
-        let (needed, allowed) =
-            (contacts.len() as u64 + SPARE_DESCRIPTORS, spanlab_node::raise_descriptor_limit());
+        let needed = contacts.len() as u64 + SPARE_DESCRIPTORS;
+        let allowed = spanlab_node::raise_descriptor_limit();
         ensure!(
             needed <= allowed,
             "asking {} needs {needed} open files, but the hard limit is {allowed}. Raise it ({})",

@@ -49,8 +49,8 @@ pub(super) struct FolderArgs {
 impl Args {
     pub(crate) fn run(self) -> Result<ExitCode> {
         let job = self.folder.job.load()?;
-        let (nodes, hosts) =
-            (job.topology.graph.node_count(), self.hosts.as_deref().map(hosts::read).transpose()?);
+        let nodes = job.topology.graph.node_count();
+        let hosts = self.hosts.as_deref().map(hosts::read).transpose()?;
         let writer = Writer { out: &self.folder.out, nodes: self.folder.nodes, base_port: self.base_port };
         let advice = writer.write(&job, hosts.as_deref())?;
         if job.entry.program().is_some() {

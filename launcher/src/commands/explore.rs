@@ -92,7 +92,8 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn run(self) -> Result<ExitCode> {
-        let (search, algorithm) = (self.search()?, self.algorithm.load(Prints::Hidden)?);
+        let search = self.search()?;
+        let algorithm = self.algorithm.load(Prints::Hidden)?;
         let topology = (!self.topology.topology.is_empty())
             .then(|| load_topology_for(&algorithm, &self.topology))
             .transpose()?;

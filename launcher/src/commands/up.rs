@@ -41,7 +41,8 @@ impl Args {
         );
         let job = self.run.load()?;
         let faults = self.run.faults(&job)?;
-        let (mut sinks, mut web) = (self.run.sinks(&job)?, None);
+        let mut sinks = self.run.sinks(&job)?;
+        let mut web = None;
         if self.web {
             let (server, feed) = server::serve(&job, self.run.backend.backend.name(), self.port.unwrap_or(0))
                 .map_err(exit::as_refusal)?;

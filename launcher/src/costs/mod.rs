@@ -128,11 +128,13 @@ pub(crate) fn measure(
     algorithm: &Algorithm,
     simulated: Simulated,
 ) -> Result<Measurement> {
-    let (entry, graph) = (algorithm.entry, &topology.graph);
+    let entry = algorithm.entry;
+    let graph = &topology.graph;
     algorithm.check_graph(graph)?;
     let job = Job { simulated: Some(simulated), ..Job::new(topology.clone(), algorithm) };
     let mut session = Session::simulate(&job, Vec::new())?;
-    let (nodes, links) = (graph.node_count(), graph.links().len());
+    let nodes = graph.node_count();
+    let links = graph.links().len();
     let unreached = match session.settle_quietly() {
         Ok(phase) => phase.unreached(),
         // The other rows are still worth having.
@@ -157,7 +159,8 @@ pub(crate) fn measure(
     if let Some(violation) = outcome.last().verdict.violations.first() {
         say!("warning: {} failed on {}: {violation}", entry.name(), printable(&topology.name));
     }
-    let (gathered, claims) = (&outcome.last().gathered, outcome.claims());
+    let gathered = &outcome.last().gathered;
+    let claims = outcome.claims();
     Ok(Measurement {
         entry,
         nodes,
@@ -174,7 +177,8 @@ pub(crate) fn measure(
 
 /// Measures these algorithms on one graph or, if none is named, all that are quick enough.
 pub(crate) fn compare(topology: &Topology, args: &CostArgs, seed: u64) -> Result<Vec<Measurement>> {
-    let (nodes, simulated) = (topology.graph.node_count(), args.schedule.load(topology, seed)?);
+    let nodes = topology.graph.node_count();
+    let simulated = args.schedule.load(topology, seed)?;
     let algorithms = args.algorithms(|| {
         let is_large = nodes > COMPARED_STABILIZING_NODES;
         if is_large {

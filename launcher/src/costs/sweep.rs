@@ -28,7 +28,8 @@ impl Sweep<'_> {
         let mut progress = Progress::doing("making the graphs");
         let graphs = families.iter().map(|family| self.members(family)).collect::<Result<Vec<_>>>()?;
         let total = graphs.iter().map(Vec::len).sum::<usize>() * self.algorithms.len();
-        let (mut all, mut done) = (Vec::new(), 0);
+        let mut all = Vec::new();
+        let mut done = 0;
         for (family, members) in families.iter().zip(&graphs) {
             for algorithm @ Algorithm { entry, .. } in self.algorithms {
                 let runs = members.iter().map(|member| {

@@ -74,6 +74,8 @@ pub(crate) fn load_topology(args: &TopologyArgs) -> Result<Topology> {
     let progress = (args.topology != "-").then(|| Progress::doing("reading the topology"));
     let topology = args.load()?;
     drop(progress);
-    topology.notes.iter().for_each(|note| say!("note: {note}"));
+    for note in &topology.notes {
+        say!("note: {note}");
+    }
     Ok(topology)
 }

@@ -39,9 +39,11 @@ pub(crate) trait OnRealNodes {
 
 impl OnRealNodes for Job {
     fn ensure_program_starts(&self) -> Result<()> {
-        let (graph, root) = (&self.topology.graph, self.topology.root);
+        let graph = &self.topology.graph;
+        let root = self.topology.root;
         let failure = self.entry.program().and_then(|_| {
-            let (links, parameters) = (&graph.local_links(root).collect::<Vec<_>>(), &self.parameters);
+            let links = &graph.local_links(root).collect::<Vec<_>>();
+            let parameters = &self.parameters;
             self.entry.boot(&Knowledge::new(graph.id(root), true, links, parameters)).take_failure()
         });
         interrupt::check()?;

@@ -103,7 +103,8 @@ fn parse_delay(words: &str, topology: &Topology) -> Result<(usize, f64)> {
     let [a, b, units] = &split_quoted(words, char::is_whitespace)?[..] else {
         bail!("expected two neighbors and a time, as in '0 1 2.5'. Quote an id that has spaces")
     };
-    let (graph, ends) = (&topology.graph, [topology.find(a)?, topology.find(b)?]);
+    let graph = &topology.graph;
+    let ends = [topology.find(a)?, topology.find(b)?];
     let [a, b] = ends.map(|end| graph.id(end));
     let port =
         graph.port_to(ends[0], ends[1]).with_context(|| format!("there is no link between {a} and {b}"))?;

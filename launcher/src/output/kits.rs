@@ -62,7 +62,8 @@ pub(crate) fn write(language: Language, out: &Path) -> Result<String> {
 fn advice(language: Language, out: &Path) -> String {
     // An interpreter would take `-x` or `@x` for an option.
     let out = Path::new(if out.to_string_lossy().starts_with(['-', '@']) { "." } else { "" }).join(out);
-    let (source, folder) = (out.join(language.files()[0].0), shell_word(&out));
+    let source = out.join(language.files()[0].0);
+    let folder = shell_word(&out);
     let command = match language {
         Language::Python => format!("python3 {}", shell_word(&source)),
         Language::Java => format!("java -cp {folder} Algorithm"),

@@ -32,7 +32,8 @@ impl<'j> LogFile<'j> {
         format: impl FnMut(&Event, &Outcome) -> Option<String> + 'j,
     ) -> Result<Self> {
         let Draft { file, failure } = target.draft()?;
-        let (format, spool) = (Box::new(format), Ok(BufWriter::new(file)));
+        let format = Box::new(format);
+        let spool = Ok(BufWriter::new(file));
         let mut file = LogFile { target, format, spool, failure, bytes: 0, has_gap: false, warning: None };
         file.append(header);
         Ok(file)

@@ -41,7 +41,8 @@ impl<'j> Session<'j> {
         shows_logs: bool,
         start: impl FnOnce() -> Result<Box<dyn Cluster + 'j>>,
     ) -> Result<Session<'j>> {
-        let (began, outcome) = (Instant::now(), Outcome::new(job, backend));
+        let began = Instant::now();
+        let outcome = Outcome::new(job, backend);
         Ok(Session {
             cluster: start()?,
             outcome,
@@ -151,9 +152,12 @@ impl<'j> Session<'j> {
         self.settle_quietly()?;
         self.deferral.get_or_insert_with(Deferral::new);
         let phase = self.outcome.last();
-        phase.gathered.warnings.iter().for_each(|warning| progress::say(&format!("warning: {warning}")));
+        for warning in &phase.gathered.warnings {
+            progress::say(&format!("warning: {warning}"));
+        }
         if let (1, unreached @ 1..) = (self.outcome.phases.len(), phase.unreached()) {
-            let (nodes, verb) = (count(unreached, "node"), if unreached == 1 { "is" } else { "are" });
+            let nodes = count(unreached, "node");
+            let verb = if unreached == 1 { "is" } else { "are" };
             progress::say(&format!("warning: {nodes} {verb} not connected to the root, and left unreached"));
         }
         Ok(phase)

@@ -36,8 +36,11 @@ pub(crate) fn on_stop_signals(
     arrived: &Arc<AtomicBool>,
 ) -> io::Result<()> {
     let runtime = tokio::runtime::Builder::new_current_thread().build()?;
-    let (mut interrupts, mut breaks, mut closings) = (ctrl_c()?, ctrl_break()?, ctrl_close()?);
-    let (at_once, arrived) = (at_once.clone(), arrived.clone());
+    let mut interrupts = ctrl_c()?;
+    let mut breaks = ctrl_break()?;
+    let mut closings = ctrl_close()?;
+    let at_once = at_once.clone();
+    let arrived = arrived.clone();
     let listen = async move {
         loop {
             tokio::select! {

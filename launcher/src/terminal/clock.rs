@@ -55,7 +55,9 @@ pub(crate) fn sleep_through_signals(time: Duration) {
 
 /// Waits for a future, or gives `None` after so long.
 pub(crate) async fn timeout<T>(patience: Duration, work: impl Future<Output = T>) -> Option<T> {
-    let (began, mut work, mut left) = (Moment::now(), std::pin::pin!(work), patience);
+    let began = Moment::now();
+    let mut work = std::pin::pin!(work);
+    let mut left = patience;
     loop {
         if let Ok(outcome) = tokio::time::timeout(left.min(POLL_PERIOD), &mut work).await {
             return Some(outcome);

@@ -15,7 +15,8 @@ pub(super) const UNFINISHED: &str = ".spanlab-unfinished-";
 /// `fill` writes into a hidden folder inside `out`, whose entries then move up. So `out` itself stays
 /// what it was: a link, a mount, or the folder that a shell is in.
 pub(crate) fn write<T>(out: &Path, fill: impl FnOnce(&Path) -> Result<T>) -> Result<T> {
-    let (_deferral, _progress) = (Deferral::new(), Progress::doing(&format!("writing {}", out.display())));
+    let _deferral = Deferral::new();
+    let _progress = Progress::doing(&format!("writing {}", out.display()));
     let missing: Vec<_> = out.ancestors().take_while(|part| fs::symlink_metadata(part).is_err()).collect();
     let write = || {
         let draft = tempfile::Builder::new().prefix(UNFINISHED).tempdir_in(out)?;

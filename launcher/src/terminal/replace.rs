@@ -16,7 +16,8 @@ use crate::system;
 /// Renames the draft over the file wherever that loses nothing: no second name, owner or attribute.
 /// `in_place` if someone holds the file open, and so would not see a new one.
 pub(super) fn replace(path: &Path, draft: &File, in_place: bool) -> io::Result<()> {
-    let (_deferral, open) = (Deferral::new(), || File::options().write(true).open(path));
+    let _deferral = Deferral::new();
+    let open = || File::options().write(true).open(path);
     let old = match open() {
         Err(error) if error.kind() == ErrorKind::NotFound => {
             return Ok(name_beside(path, draft, None)?.persist(path)?);
@@ -57,7 +58,8 @@ fn name_beside(path: &Path, mut draft: &File, old: Option<&File>) -> io::Result<
 
 /// The part beyond the old end goes first. Only that needs room, and it can be taken back.
 fn overwrite(mut old: &File, mut draft: &File) -> io::Result<()> {
-    let (end, length) = (old.seek(SeekFrom::End(0))?, draft.metadata()?.len());
+    let end = old.seek(SeekFrom::End(0))?;
+    let length = draft.metadata()?.len();
     draft.seek(SeekFrom::Start(end))?;
     if let Err(error) = stream::copy(draft, old).and_then(|()| sync(old)) {
         return old.set_len(end).and(Err(error));

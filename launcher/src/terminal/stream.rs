@@ -94,7 +94,8 @@ impl<F: Handle + Send + Sync + 'static> Write for &Stream<F> {
         if self.is_abandoned.load(Relaxed) {
             return Err(io::Error::other(Interrupted));
         }
-        let (file, bytes) = (self.file.clone(), bytes[..bytes.len().min(WRITE_BYTES)].to_vec());
+        let file = self.file.clone();
+        let bytes = bytes[..bytes.len().min(WRITE_BYTES)].to_vec();
         blocking(move || system::write(&*file, &bytes))
             .inspect_err(|error| self.is_abandoned.store(is_interruption(error), Relaxed))
     }

@@ -165,7 +165,8 @@ impl SavedRun {
     }
 
     fn graph(&self) -> Result<Graph> {
-        let (mut lists, mut arcs) = (Vec::new(), HashSet::new());
+        let mut lists = Vec::new();
+        let mut arcs = HashSet::new();
         for (node, (id, neighbors)) in (0..).zip(&self.neighbors) {
             let text = id.as_str();
             ensure!(
@@ -184,7 +185,8 @@ impl SavedRun {
             let [a, b] = [a, b].map(|end| &ids[end as usize]);
             bail!("node {a} lists {b}, but {b} does not list {a}");
         }
-        let (graph, mut weights) = (Graph::from_neighbors(ids, &lists), HashMap::new());
+        let graph = Graph::from_neighbors(ids, &lists);
+        let mut weights = HashMap::new();
         for (a, b, weight) in &self.weights {
             let ends = (self.node(a)?, self.node(b)?);
             ensure!(arcs.contains(&ends), "it has a weight for {a} and {b}, which have no link");

@@ -13,7 +13,8 @@ pub(crate) const NOISE: &str = "Noise_NNpsk0_25519_ChaChaPoly_BLAKE2s";
 pub(crate) fn resolver() -> BoxedCryptoResolver {
     #[cfg(target_arch = "x86_64")]
     if x86_64::is_supported() {
-        let (preferred, fallback) = (Box::new(x86_64::Resolver), Box::new(DefaultResolver));
+        let preferred = Box::new(x86_64::Resolver);
+        let fallback = Box::new(DefaultResolver);
         return Box::new(snow::resolvers::FallbackResolver::new(preferred, fallback));
     }
     Box::new(DefaultResolver)

@@ -37,13 +37,15 @@ impl Daemon {
     }
 
     pub(super) fn dial(&mut self, port: Port) {
-        let (link, now) = (&mut self.links[port as usize], Instant::now());
+        let link = &mut self.links[port as usize];
+        let now = Instant::now();
         if link.is_connected() || link.is_cut || link.dialing.in_progress || now < link.dialing.not_before {
             return;
         }
         link.dialing.in_progress = true;
-        let (identity, address, events) =
-            (self.identity.clone(), link.dialing.address.clone(), self.events.clone());
+        let identity = self.identity.clone();
+        let address = link.dialing.address.clone();
+        let events = self.events.clone();
         spawn_local(async move {
             let outcome = identity.call(port, &address).await.map(Box::new);
             let _ = events.send(Event::Dialed(port, now, outcome)).await;

@@ -34,7 +34,8 @@ impl Daemon {
                 "node {neighbor} is in another run: there are two roots, or one was restarted"
             ));
         }
-        let (payload, changes) = (std::mem::take(&mut self.payload), self.changes());
+        let payload = std::mem::take(&mut self.payload);
+        let changes = self.changes();
         self.step(Input::Message(port, &payload), sent_in);
         self.payload = payload;
         if self.changes() != changes {
@@ -70,9 +71,12 @@ impl Daemon {
 
     /// Only a user's program can fail to take a step, which then has no effect.
     pub(super) fn step_now(&mut self, input: Input, sent_in: u64) -> Result<(), Stuck> {
-        let (is_watched, stamp) = (self.observer.is_watching(), self.observer.recorder.stamp(sent_in));
-        let (changes, pace) = (self.changes(), self.identity.config.pace());
-        let (mut payloads, mut overfull) = (Vec::new(), None);
+        let is_watched = self.observer.is_watching();
+        let stamp = self.observer.recorder.stamp(sent_in);
+        let changes = self.changes();
+        let pace = self.identity.config.pace();
+        let mut payloads = Vec::new();
+        let mut overfull = None;
         let outcome = self.processor.step(input, &mut |Outgoing { port, kind, payload }| {
             let link = &mut self.links[port as usize];
             // A register is sent afresh when its link comes up, so nothing need wait for that.

@@ -44,7 +44,8 @@ impl Timers {
 
     /// Takes those that are due, the earliest first, and sets the alarm for the next.
     pub(super) fn take_due(&mut self) -> Vec<Timer> {
-        let (now, mut due) = (Instant::now(), Vec::new());
+        let now = Instant::now();
+        let mut due = Vec::new();
         while self.next().is_some_and(|next| next <= now) {
             due.extend(self.pending.pop().map(|Reverse((_, timer))| timer));
         }

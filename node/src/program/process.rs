@@ -152,7 +152,8 @@ impl Process {
         let event = format!("{{\"step\":{},{}\n", self.steps, question.strip_prefix('{').unwrap_or(question));
         // A program that has ended is found out by reading.
         let _ = lock(&self.shared.input).as_mut().map(|input| input.write_all(event.as_bytes()));
-        let (mut log, mut malformed) = (Vec::new(), None);
+        let mut log = Vec::new();
+        let mut malformed = None;
         let reply = self.read_reply(&mut log, &mut malformed);
         let wait = lock(&self.shared.wait).take().expect("only the asker ends a wait");
         let seconds = wait.limit.as_secs_f64();
@@ -288,7 +289,8 @@ fn log_line(bytes: &[u8]) -> String {
 
 /// A program whose standard error is not read would hang once the pipe is full.
 fn drain(stderr: ChildStderr, tail: &Mutex<VecDeque<String>>) {
-    let (mut stderr, mut line) = (BufReader::new(stderr), Vec::new());
+    let mut stderr = BufReader::new(stderr);
+    let mut line = Vec::new();
     while (&mut stderr).take(LINE_BYTES).read_until(b'\n', &mut line).is_ok_and(|bytes| bytes > 0) {
         let mut tail = lock(tail);
         if tail.len() == LOG_LINES {

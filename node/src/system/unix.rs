@@ -74,7 +74,8 @@ pub fn is_ignored(signal: i32) -> bool {
 /// Calls `stop` with the name of a signal that asks this process to end.
 pub(crate) fn on_stop_signals(stop: impl AsyncFn(&str) + Clone + 'static) -> io::Result<()> {
     for (kind, name) in [(SignalKind::interrupt(), "SIGINT"), (SignalKind::terminate(), "SIGTERM")] {
-        let (mut arrivals, stop) = (signal(kind)?, stop.clone());
+        let mut arrivals = signal(kind)?;
+        let stop = stop.clone();
         tokio::task::spawn_local(async move {
             arrivals.recv().await;
             stop(name).await;
@@ -127,7 +128,8 @@ impl ProcessGroup {
 
     /// A group that cannot outlive this value, or this process.
     pub fn guarded() -> io::Result<ProcessGroup> {
-        let (mut group, mut shell) = (ProcessGroup::new()?, Command::new("/bin/sh"));
+        let mut group = ProcessGroup::new()?;
+        let mut shell = Command::new("/bin/sh");
         shell.args(["-c", "read -r never; kill -s KILL 0"]);
         // An image may have no shell. There, all ends with the container.
         group.guard =

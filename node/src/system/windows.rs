@@ -81,7 +81,8 @@ pub fn is_ignored(_signal: i32) -> bool {
 
 /// Calls `stop` with the name of a key that asks this process to end.
 pub(crate) fn on_stop_signals(stop: impl AsyncFn(&str) + Clone + 'static) -> io::Result<()> {
-    let (mut interrupts, mut breaks) = (ctrl_c()?, ctrl_break()?);
+    let mut interrupts = ctrl_c()?;
+    let mut breaks = ctrl_break()?;
     tokio::task::spawn_local(async move {
         let name = tokio::select! {
             _ = interrupts.recv() => "Ctrl-C",

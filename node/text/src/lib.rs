@@ -84,7 +84,8 @@ fn declared_by_xml(bytes: &[u8]) -> Option<&'static Encoding> {
 
 /// Damaged UTF-8, read as windows-1252, would have all of its other accents garbled.
 fn is_mostly_utf8(bytes: &[u8]) -> bool {
-    let (mut good, mut bad) = (0, 0);
+    let mut good = 0;
+    let mut bad = 0;
     for chunk in bytes.utf8_chunks() {
         good += chunk.valid().bytes().filter(|&byte| byte >= 0xc0).count();
         bad += usize::from(!chunk.invalid().is_empty());

@@ -161,8 +161,11 @@ impl Frederickson {
 }
 
 fn paper_claims(run: &Facts) -> Vec<Claim> {
-    let (v, e, depth) = (run.n, run.m, strip_depth(run.n, run.m));
-    let (relaxation, waves) = (4 * e * depth, 2 * (v - 1) * (run.depth / depth + 1));
+    let v = run.n;
+    let e = run.m;
+    let depth = strip_depth(run.n, run.m);
+    let relaxation = 4 * e * depth;
+    let waves = 2 * (v - 1) * (run.depth / depth + 1);
     let v_root_e = v as f64 * (e as f64).sqrt();
     claims([
         run.messages(AtMost, "2E + 4ED + 2(V - 1)(d/D + 1)", 2 * e + relaxation + waves),

@@ -131,7 +131,8 @@ impl Layered {
 }
 
 fn paper_claims(run: &Facts) -> Vec<Claim> {
-    let (n, d) = (run.n, run.depth);
+    let n = run.n;
+    let d = run.depth;
     let explorations = 2 * run.m - (n - 1);
     claims([
         run.messages(AtMost, "4m + 2(d - 1)(n - 1)", 2 * explorations + 2 * d * (n - 1)),

@@ -7,7 +7,7 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value, json};
 
-use super::json::{Json, shortened, shown};
+use super::json::{Json, id, shortened, shown};
 use crate::Id;
 use crate::model::Message;
 use crate::model::NodeOutput;
@@ -42,7 +42,9 @@ impl Answer {
             let printed = log.iter().map(|line| format!("\nIt printed: {line}")).collect::<String>();
             return Err(shortened(text.trim_end(), ERROR_CHARS) + &printed);
         }
-        let (state, sends, _) = (reply.remove("state"), reply.remove("send"), reply.remove("error"));
+        let state = reply.remove("state");
+        let sends = reply.remove("send");
+        let _ = reply.remove("error");
         if let Some(key) = reply.keys().next() {
             return Err(format!(
                 "a reply may hold `reply`, `state`, `send` and `error`, but this one has {key:?}"
@@ -116,18 +118,14 @@ fn bounded(object: Map<String, Value>, most: usize, what: &str) -> Result<Json, 
 
 fn send(entry: Value) -> Result<(Id, UserMessage), String> {
     let mut entry = object(Some(entry), "each entry of `send`")?;
-    let (to, message) = (entry.remove("to"), entry.remove("message"));
+    let to = entry.remove("to");
+    let message = entry.remove("message");
     if let Some(key) = entry.keys().next() {
         return Err(format!("an entry of `send` holds `to` and `message`, but this one has {key:?}"));
     }
     let to = to.unwrap_or_default();
     let to = id(&to).ok_or_else(|| format!("`to` must be a neighbor's id, but it is {}", shown(&to)))?;
     Ok((to, UserMessage::new(object(message, "the `message` of a send")?)?))
-}
-
-/// A program may have turned an id such as "3" into a number.
-pub(super) fn id(value: &Value) -> Option<Id> {
-    value.as_str().map(Id::from).or_else(|| Some(value.as_i64()?.to_string().as_str().into()))
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]

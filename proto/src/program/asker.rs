@@ -7,8 +7,7 @@ use std::sync::Arc;
 
 use serde_json::{Value, json};
 
-use super::answer::id;
-use super::json::{Json, shortened, shown};
+use super::json::{Json, id, shortened, shown};
 use super::{Answer, Host};
 use crate::Id;
 use crate::model::{Knowledge, NodeOutput, Port};
@@ -112,7 +111,8 @@ impl Node {
     }
 
     fn not_a_neighbor(&self, value: &Value, role: &str) -> String {
-        let (value, neighbors) = (shown(&value.to_string().into()), shown(&json!(self.neighbors)));
+        let value = shown(&value.to_string().into());
+        let neighbors = shown(&json!(self.neighbors));
         format!("{role} {value}, which is not a neighbor. The neighbors of node {} are {neighbors}", self.id)
     }
 

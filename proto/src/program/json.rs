@@ -7,6 +7,11 @@ use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::{Map, Value};
 
+use crate::Id;
+
+/// The fields of a state that only say what to draw.
+pub(super) const MARK_FIELDS: [&str; 3] = ["show_region", "show_tag", "show_links"];
+
 /// The most of one value that is shown to people.
 const SHOWN_CHARS: usize = 200;
 
@@ -46,9 +51,14 @@ impl Json {
                 object.insert(name.into(), exact);
             }
         }
-        object.retain(|key, _| !super::marks::FIELDS.contains(&key.as_str()));
+        object.retain(|key, _| !MARK_FIELDS.contains(&key.as_str()));
         object
     }
+}
+
+/// A program may have turned an id such as "3" into a number.
+pub(super) fn id(value: &Value) -> Option<Id> {
+    value.as_str().map(Id::from).or_else(|| Some(value.as_i64()?.to_string().as_str().into()))
 }
 
 /// A neighbor's bytes become part of a question, so they are parsed and written anew.

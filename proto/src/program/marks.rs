@@ -2,22 +2,19 @@
 
 use serde_json::Value;
 
-use super::answer::id;
-use super::json::{Json, readable, shortened};
+use super::json::{Json, MARK_FIELDS, id, readable, shortened};
 use crate::Id;
 use crate::trace::Variables;
 
 /// The most letters of a region's name, a tag or a link's mark.
 const MARK_CHARS: usize = 40;
 
-pub(super) const FIELDS: [&str; 3] = ["show_region", "show_tag", "show_links"];
-
 pub(super) fn show_state(state: &Json, neighbors: &[Id], show: &mut Variables) {
     for (name, value) in state.fields() {
         show.value(name, value);
     }
     let state = state.object();
-    let [region, tag, links] = FIELDS.map(|name| state.get(name).filter(|value| !value.is_null()));
+    let [region, tag, links] = MARK_FIELDS.map(|name| state.get(name).filter(|value| !value.is_null()));
     let word = |value: &Value| shortened(&readable(value), MARK_CHARS);
     if let Some(region) = region {
         show.region(word(region));

@@ -4,9 +4,7 @@ use std::collections::BinaryHeap;
 
 use fastrand::Rng;
 
-use super::turns::{Arc, Waiting, pick};
-
-pub(super) const IN_FLIGHT: &str = "a message is in flight";
+use super::waiting::{Arc, IN_FLIGHT, Waiting, pick};
 
 /// Arcs that carry messages, the last to have filled on top.
 pub(super) struct Stack {

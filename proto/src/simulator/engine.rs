@@ -2,7 +2,8 @@
 
 use fastrand::Rng;
 
-use super::network::{Flight, Network, UNIT};
+use super::clock::UNIT;
+use super::network::{Flight, Network};
 use super::{Cost, History, Setup};
 use crate::factory::{self, Factory};
 use crate::model::{Action, Event, Machine, Message, Model, NodeOutput, Outbox, Parameters, StepFailure};

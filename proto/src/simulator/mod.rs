@@ -9,6 +9,7 @@
 //! | `turns`, `adversaries`, `script` | the choice of the next delivery; nothing else depends on the schedule |
 
 mod adversaries;
+mod clock;
 mod engine;
 mod load;
 mod messages;
@@ -19,6 +20,7 @@ mod script;
 mod setup;
 mod shared;
 mod turns;
+mod waiting;
 
 #[cfg(test)]
 pub(crate) use messages::MessageRun;

@@ -4,15 +4,14 @@ use std::collections::VecDeque;
 
 use fastrand::Rng;
 
+use super::clock::{LONGEST_DELAY, UNIT, to_clock};
 use super::queues::Queues;
 use super::script::Script;
-use super::turns::{Arc, Departure, LONGEST_DELAY, Turns, Waiting, to_clock};
+use super::turns::{Departure, Turns};
+use super::waiting::{Arc, Waiting};
 use super::{Schedule, Setup};
 use crate::Graph;
 use crate::model::{Action, Delivery, Port};
-
-/// The clock counts thousandths of a time unit, so that runs are exact on every machine.
-pub(super) const UNIT: u64 = 1000;
 
 /// A message on a link.
 pub(super) struct Flight<M> {

@@ -59,7 +59,8 @@ impl<T> Queues<T> {
             self.free = self.slots.len() as u32;
             self.slots.push(Slot { item: None, next: NONE });
         }
-        let (at, ends) = (self.free, &mut self.queues[queue]);
+        let at = self.free;
+        let ends = &mut self.queues[queue];
         let slot = &mut self.slots[at as usize];
         (self.free, slot.item) = (slot.next, Some(item));
         *if ends.len == 0 { &mut ends.first } else { &mut self.slots[ends.last as usize].next } = at;
@@ -73,7 +74,8 @@ impl<T> Queues<T> {
         let ends = &mut self.queues[queue];
         let at = before.map_or(ends.first, |before| self.slots[before].next);
         let slot = &mut self.slots[at as usize];
-        let (item, next) = (slot.item.take(), std::mem::replace(&mut slot.next, self.free));
+        let item = slot.item.take();
+        let next = std::mem::replace(&mut slot.next, self.free);
         (self.free, ends.len) = (at, ends.len - 1);
         match before {
             None => ends.first = next,

@@ -1,8 +1,9 @@
 //! A run over links that carry copies of registers. Every node runs from the beginning, computes once it
 //! has read all that has arrived, and sends its register again at each tick. Faults may strike.
 
+use super::clock::UNIT;
 use super::engine::{AnyEngine, Engine, Moment};
-use super::network::{Flight, UNIT};
+use super::network::Flight;
 use super::{Cost, History, Run, Setup};
 use crate::factory::Factory;
 use crate::model::{Event, LinkState, Links, Model, Port};

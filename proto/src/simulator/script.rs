@@ -2,8 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::adversaries::IN_FLIGHT;
-use super::turns::{Arc, Waiting};
+use super::waiting::{Arc, IN_FLIGHT, Waiting};
 use crate::Graph;
 use crate::model::Action;
 

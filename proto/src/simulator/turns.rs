@@ -5,28 +5,12 @@ use std::collections::{BinaryHeap, HashMap, VecDeque};
 
 use fastrand::Rng;
 
-use super::adversaries::{IN_FLIGHT, LoudFirst, Pct, Stack};
-use super::network::UNIT;
+use super::adversaries::{LoudFirst, Pct, Stack};
+use super::clock::{LONGEST_DELAY, UNIT, to_clock};
 use super::script::Script;
+use super::waiting::{Arc, IN_FLIGHT, Waiting, pick};
 use super::{Schedule, Setup};
 use crate::Graph;
-
-pub(super) const LONGEST_DELAY: u64 = 100 * UNIT;
-
-/// One direction of a link, by [`Graph::arc`] at the receiving end.
-pub(super) type Arc = u32;
-
-/// What a scheduler may see of the messages that wait on each arc, oldest first.
-pub(super) trait Waiting {
-    fn count(&self, arc: Arc) -> usize;
-    /// The stamp of the step that sent the oldest.
-    fn oldest(&self, arc: Arc) -> Option<u64>;
-    /// The place of the first that is due.
-    fn soonest(&self, arc: Arc) -> usize;
-    /// The place of the first that would make the receiver send or change its output.
-    fn first_loud(&self, arc: Arc) -> Option<usize>;
-    fn receiver(&self, arc: Arc) -> usize;
-}
 
 /// A message that has just been sent.
 pub(super) struct Departure {
@@ -183,14 +167,4 @@ impl Turns {
             }
         }
     }
-}
-
-/// A delay in time units, as the clock counts it. None is zero.
-pub(super) fn to_clock(units: f64) -> u64 {
-    ((units * UNIT as f64).round() as u64).max(1)
-}
-
-/// Draws 64 bits whatever the width of `usize`, so that a seed means the same everywhere.
-pub(super) fn pick(rng: &mut Rng, count: usize) -> usize {
-    rng.u64(..count as u64) as usize
 }

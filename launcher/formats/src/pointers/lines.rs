@@ -30,7 +30,8 @@ struct Reader<'a> {
 
 pub(super) fn read(text: &str, names: &Names, found: &mut Found) -> Result<()> {
     let mut reader = Reader { names, found, section: Section::Untitled, described: None };
-    let (mut rest, header) = (text, first_header(text, names));
+    let mut rest = text;
+    let header = first_header(text, names);
     reader.found.line = 1;
     while !rest.is_empty() {
         let number = reader.found.line;
@@ -155,7 +156,8 @@ impl<'a> Reader<'a> {
 
     /// A bracketed value that runs to the end of a line, with at most a label before it.
     fn literal(&mut self, rest: &str, text: &str) -> Result<Option<usize>> {
-        let (mut tokens, mut label) = (Tokens::of(rest, self.names), Role::Filler);
+        let mut tokens = Tokens::of(rest, self.names);
+        let mut label = Role::Filler;
         let open = loop {
             let Some(token) = tokens.next() else { return Ok(None) };
             match token.class {

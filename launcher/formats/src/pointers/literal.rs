@@ -113,7 +113,8 @@ pub(super) fn read_array(
     names: &Names,
     found: &mut Found,
 ) -> bool {
-    let (graph, node_at) = (&names.topology.graph, |place: usize| names.node(&place.to_string()));
+    let graph = &names.topology.graph;
+    let node_at = |place: usize| names.node(&place.to_string());
     let first = usize::from(node_at(0).is_none());
     // With ids from 1, place 0 may be there and unused.
     let fathers = if fathers.len() == graph.node_count() + first { &fathers[first..] } else { fathers };

@@ -32,9 +32,11 @@ impl Row {
 
 pub(super) fn interpret(found: &mut Found, question: Question, text: &str) -> Result<Answer> {
     let Question { topology, kind, .. } = question;
-    let (graph, named_root) = (&topology.graph, found.root.filter(|_| !question.is_root_fixed));
+    let graph = &topology.graph;
+    let named_root = found.root.filter(|_| !question.is_root_fixed);
     let mut root = named_root.unwrap_or(topology.root);
-    let (mut flaws, mut notes) = (Vec::new(), Vec::new());
+    let mut flaws = Vec::new();
+    let mut notes = Vec::new();
     drop_counts(found, root);
     if !found.rows.iter().any(|row| row.ends.iter().any(|end| end.node().is_some())) {
         bail!(
@@ -224,10 +226,12 @@ fn fathers(
     is_reversed: bool,
     flaws: &mut Vec<Flaw>,
 ) -> Result<(Tree, Vec<bool>)> {
-    let (mut fathers, mut is_given) = (vec![None; graph.node_count()], vec![false; graph.node_count()]);
+    let mut fathers = vec![None; graph.node_count()];
+    let mut is_given = vec![false; graph.node_count()];
     for row in rows {
         let swaps = is_reversed && row.form != Form::Pointer && row.ends[1] != Name::Nobody;
-        let (child, father) = (&row.ends[usize::from(swaps)], &row.ends[usize::from(!swaps)]);
+        let child = &row.ends[usize::from(swaps)];
+        let father = &row.ends[usize::from(!swaps)];
         let node = match child {
             Name::Node(node) => *node,
             Name::Unknown(name) => {
@@ -250,7 +254,9 @@ fn fathers(
 }
 
 fn edges(rows: &[Row], graph: &Graph, flaws: &mut Vec<Flaw>) -> Result<(Tree, Vec<bool>)> {
-    let (mut edges, mut seen, mut is_given) = (Vec::new(), HashSet::new(), vec![false; graph.node_count()]);
+    let mut edges = Vec::new();
+    let mut seen = HashSet::new();
+    let mut is_given = vec![false; graph.node_count()];
     for row in rows {
         ensure!(row.form != Form::Pointer, "line {} names a father, so the rows are not edges", row.line);
         ensure!(row.form != Form::Lone, "line {}: an edge has two ends", row.line);

@@ -76,7 +76,8 @@ fn field_length(rest: &[Token], values_before: usize) -> Option<usize> {
 impl<'t> Line<'t> {
     pub(super) fn of(all: Vec<Token<'t>>) -> Self {
         let mut line = Line { tokens: Vec::new(), fields: Vec::new(), unexplained: Vec::new(), root: None };
-        let (mut rest, mut values) = (&all[..], 0);
+        let mut rest = &all[..];
+        let mut values = 0;
         while let [first, after @ ..] = rest {
             let follows_key =
                 line.tokens.iter().rev().take(2).any(|key| is_word(key, &[Role::Father, Role::Node]));
@@ -141,7 +142,8 @@ impl<'t> Line<'t> {
     /// A line whose words say which node is which. In its shape, `v` is a name, `N`, `F`, `C` and `R`
     /// are the words for node, father, child and root, and `o`, `h` and `n` are `of`, `has` and `no`.
     fn labelled(&mut self) -> Option<Sentence> {
-        let (mut shape, mut names) = (String::new(), Vec::new());
+        let mut shape = String::new();
+        let mut names = Vec::new();
         for (at, token) in self.tokens.iter().enumerate() {
             let next = self.tokens.get(at + 1);
             let name = match &token.class {
@@ -207,7 +209,8 @@ impl<'t> Line<'t> {
     /// A line of one pair or more, each perhaps with a number: `0 - 1 5`, `(0, 1), (1, 2)`, `1 -> 0`.
     fn pairs(&self) -> Option<Sentence> {
         // Each value, with the marks before it. There, `w` is a word for weight, and `f` a filler.
-        let (mut values, mut gap) = (Vec::<(String, &Token)>::new(), String::new());
+        let mut values = Vec::<(String, &Token)>::new();
+        let mut gap = String::new();
         for token in &self.tokens {
             match token.class {
                 Class::Name(_) | Class::Number => values.push((std::mem::take(&mut gap), token)),
@@ -239,7 +242,8 @@ impl<'t> Line<'t> {
             }
             _ => false,
         };
-        let (mut pairs, mut rest) = (Vec::new(), &values[..]);
+        let mut pairs = Vec::new();
+        let mut rest = &values[..];
         while let [(_, a), (_, b), after @ ..] = rest {
             let mut number = None;
             rest = after;

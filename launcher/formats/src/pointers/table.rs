@@ -48,7 +48,9 @@ fn drop_alignment(cells: &mut Vec<String>, row: &str) {
 }
 
 fn split(row: &str, most: usize, separates: impl Fn(char) -> bool) -> Vec<String> {
-    let (mut cells, mut cell, mut depth) = (Vec::new(), String::new(), 0_usize);
+    let mut cells = Vec::new();
+    let mut cell = String::new();
+    let mut depth = 0_usize;
     let mut chars = row.chars().peekable();
     while let Some(c) = chars.next() {
         if cells.len() >= most {

@@ -210,14 +210,16 @@ impl Builder {
     fn simplify(&mut self, weights: &mut Vec<f64>, directions: &mut Vec<Direction>) {
         let links = &mut self.links;
         // Chain the links of each lower end, in file order.
-        let (mut first, mut next) = (vec![NONE; self.nodes.ids().len()], vec![NONE; links.len()]);
+        let mut first = vec![NONE; self.nodes.ids().len()];
+        let mut next = vec![NONE; links.len()];
         for (link, &[a, b]) in links.iter().enumerate().rev() {
             next[link] = std::mem::replace(&mut first[a.min(b) as usize], link as u32);
         }
         // By higher end: the last lower end that reached it, and over which link.
         let mut reached = vec![(NONE, NONE); self.nodes.ids().len()];
         let mut keep = vec![false; links.len()];
-        let (mut loops, mut parallel) = (0, 0);
+        let mut loops = 0;
+        let mut parallel = 0;
         for (low, mut link) in (0..).zip(first) {
             while link != NONE {
                 let [a, b] = links[link as usize];

@@ -119,7 +119,8 @@ impl Format {
 
     /// The formats whose mark cannot be mistaken, whatever the file is called.
     pub(super) fn by_mark(text: &str) -> Option<Format> {
-        let (sample, lines) = (sample(text), opening_lines(text).collect::<Vec<_>>());
+        let sample = sample(text);
+        let lines = opening_lines(text).collect::<Vec<_>>();
         let first_word = lines.first().and_then(|line| line.split_whitespace().next()).unwrap_or("");
         Some(match () {
             () if matrix_market::banner(sample).is_some() => Format::MatrixMarket,

@@ -190,7 +190,8 @@ fn lattice(rows: u32, columns: u32, wraps: bool, links: &mut Links) {
 /// like the marks of a ruler. So clusters meet late and in pairs, and then the pairs do.
 fn ruler(n: u32, links: &mut Links) {
     let fork = ruler_fork(n);
-    let (depth, mut start) = (fork + 1, fork + 1);
+    let depth = fork + 1;
+    let mut start = fork + 1;
     lattice(1, n, false, links);
     for mark in 1u32.. {
         start += 2 * depth - 1 - depth.ilog2() + mark.trailing_zeros();
@@ -246,8 +247,10 @@ fn positions(name: &str, n: u32, columns: u32) -> Vec<Option<[f64; 2]>> {
         "ring" | "complete" => place(&|v| on_circle(v, n)),
         "star" => place(&|v| if v == 0 { [0.0, 0.0] } else { on_circle(v - 1, n - 1) }),
         "tree" => place(&|v| {
-            let (depth, height) = ((v + 1).ilog2(), n.ilog2());
-            let (width, across) = (f64::from(1 << height), f64::from(v + 1 - (1 << depth)) + 0.5);
+            let depth = (v + 1).ilog2();
+            let height = n.ilog2();
+            let width = f64::from(1 << height);
+            let across = f64::from(v + 1 - (1 << depth)) + 0.5;
             let step = (width / f64::from(2 * height.max(1))).max(1.0);
             [across * width / f64::from(1 << depth), 0.0 - step * f64::from(depth)]
         }),

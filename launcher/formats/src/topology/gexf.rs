@@ -60,7 +60,8 @@ impl Parser<'_, '_> {
     fn node(&mut self, tag: &Tag, edge_type: &str) -> Result<()> {
         let [id, label] = tag.attributes(["id", "label"])?;
         let id = id.ok_or_else(|| tag.lacks("an `id` in this node"))?;
-        let (node, mut looks) = (self.builder.declare(&id, tag.at)?, Looks::default());
+        let node = self.builder.declare(&id, tag.at)?;
+        let mut looks = Looks::default();
         looks.offer("label", &label.filter(|label| *label != id).unwrap_or_default(), YAxis::Up, tag.at)?;
         while let Some(child) = self.xml.child(None)? {
             if child.is("attvalues") {

@@ -89,7 +89,8 @@ impl<'a> Parser<'a> {
     }
 
     fn node(&mut self, at: usize, builder: &mut Builder) -> Result<()> {
-        let (mut id, mut looks) = (None, Looks::default());
+        let mut id = None;
+        let mut looks = Looks::default();
         // NetworkX writes a pair of coordinates as the key twice.
         let mut pos_x = None;
         while let Some(pair) = self.pair()? {
@@ -126,7 +127,9 @@ impl<'a> Parser<'a> {
     }
 
     fn edge(&mut self, at: usize, builder: &mut Builder) -> Result<()> {
-        let (mut source, mut target, mut weight) = (None, None, Weight::default());
+        let mut source = None;
+        let mut target = None;
+        let mut weight = Weight::default();
         while let Some(pair) = self.pair()? {
             match pair.value {
                 Some(_) if pair.is("source") => pair.fill(&mut source, "source")?,

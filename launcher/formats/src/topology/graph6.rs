@@ -68,7 +68,8 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
         return pairs.zip(bits).filter(|&(_, is_link)| is_link).try_for_each(|((a, b), _)| link(a, b));
     }
     // Each step may move on to the next node, then names a later node to jump to or a neighbor.
-    let (width, mut node) = (line.nodes.next_power_of_two().trailing_zeros().max(1), 0);
+    let width = line.nodes.next_power_of_two().trailing_zeros().max(1);
+    let mut node = 0;
     while let Some(moves_on) = bits.next() {
         node += usize::from(moves_on);
         match (0..width).try_fold(0, |other, _| Some(other << 1 | usize::from(bits.next()?))) {

@@ -75,7 +75,8 @@ impl Parser<'_, '_> {
     fn node(&mut self, tag: &Tag) -> Result<()> {
         let [id] = tag.attributes(["id"])?;
         let node = self.builder.declare(&id.ok_or_else(|| tag.lacks("an `id` in this node"))?, tag.at)?;
-        let (mut looks, mut drawing) = (Looks::default(), Drawing::default());
+        let mut looks = Looks::default();
+        let mut drawing = Drawing::default();
         self.details(&mut drawing, &mut |name, value, at| looks.offer(name, value, YAxis::Up, at))?;
         looks.offer("label", &drawing.label, YAxis::Down, tag.at)?;
         for (name, value) in ["x", "y"].into_iter().zip(drawing.center.into_iter().flatten()) {
@@ -91,7 +92,8 @@ impl Parser<'_, '_> {
         };
         self.builder.expect_arcs(directed.map_or(directed_by_default, |flag| is_any(&flag, &["true", "1"])));
         let ends = [self.builder.mention(&source, tag.at)?, self.builder.mention(&target, tag.at)?];
-        let (mut weight, mut drawing) = (self.default_weight, Drawing::default());
+        let mut weight = self.default_weight;
+        let mut drawing = Drawing::default();
         self.details(&mut drawing, &mut |name, value, at| weight.offer(name, value, at))?;
         weight.offer("label", &drawing.label, tag.at)?;
         self.builder.link(ends, weight, tag.at)

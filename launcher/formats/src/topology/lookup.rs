@@ -33,7 +33,8 @@ impl Topology {
         }
         let labelled: Vec<usize> =
             (0..self.labels.len()).filter(|&node| self.label(node) == Some(name)).collect();
-        let (topology, asked) = (&self.name, quoted(name));
+        let topology = &self.name;
+        let asked = quoted(name);
         match labelled[..] {
             [] => match &self.near(name)[..] {
                 [] => bail!(
@@ -45,7 +46,8 @@ impl Topology {
                 }
             },
             _ => {
-                let (count, ids) = (labelled.len(), self.list(labelled.into_iter()));
+                let count = labelled.len();
+                let ids = self.list(labelled.into_iter());
                 bail!("{count} nodes of {topology} have the label {asked}; give an id: {ids}")
             }
         }

@@ -39,7 +39,9 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
     let mut cells =
         (0..size).flat_map(|column| (first_row(column)..size).map(move |row| [row as u32, column as u32]));
     let expected = stated.unwrap_or_else(|| (0..size).map(|column| size - first_row(column)).sum());
-    let (mut arcs, mut found, is_pattern) = (Arcs::default(), 0, says("pattern"));
+    let mut arcs = Arcs::default();
+    let mut found = 0;
+    let is_pattern = says("pattern");
     for row in lines.clone() {
         let at = lines.at(row);
         found += 1;

@@ -48,7 +48,8 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
     if let Some((at, _)) = text.match_indices(FENCE).nth(1) {
         return Err(Problem::at(at, "a second chart begins; expected one graph in a file"));
     }
-    let (mut parser, mut groups) = (Parser { text, rest, builder }, HashSet::new());
+    let mut parser = Parser { text, rest, builder };
+    let mut groups = HashSet::new();
     loop {
         parser.rest = parser.rest.trim_start_matches(|c: char| c.is_whitespace() || c == ';');
         let word =
@@ -92,7 +93,8 @@ impl<'a> Parser<'a, '_> {
         while !(self.rest.is_empty() || self.rest.starts_with(['\n', ';']) || self.rest.starts_with("%%")) {
             let at = self.at();
             let (arrow, label) = self.arrow()?;
-            let (targets, mut weight) = (self.nodes()?, Weight::default());
+            let targets = self.nodes()?;
+            let mut weight = Weight::default();
             weight.offer("label", label.trim().trim_matches('"'), at)?;
             // `~~~` only places nodes, and draws nothing.
             if !arrow.starts_with('~') {
@@ -120,13 +122,15 @@ impl<'a> Parser<'a, '_> {
 
     fn node(&mut self) -> Result<u32> {
         self.rest = self.rest.trim_start();
-        let (at, id) = (self.at(), self.name());
+        let at = self.at();
+        let id = self.name();
         if id.is_empty() {
             return Err(self.expected("a node"));
         }
         let node = self.builder.mention(id, at)?;
         if self.rest.starts_with(['[', '(', '{', '>']) || self.rest.starts_with("@{") {
-            let (is_data, mut looks) = (self.eat("@"), Looks::default());
+            let is_data = self.eat("@");
+            let mut looks = Looks::default();
             let shape = self.shape()?;
             let bare = if is_data { "" } else { shape.trim_matches(|c| "[](){}>/\\".contains(c)) };
             looks.offer("label", shape.split('"').nth(1).unwrap_or(bare).trim_matches('`'), YAxis::Up, at)?;
@@ -150,7 +154,8 @@ impl<'a> Parser<'a, '_> {
 
     /// A label with its brackets.
     fn shape(&mut self) -> Result<&'a str> {
-        let (mut depth, mut is_quoted) = (0, false);
+        let mut depth = 0;
+        let mut is_quoted = false;
         let close = self.rest.char_indices().find(|&(at, c)| {
             is_quoted ^= c == '"';
             if !is_quoted {
@@ -165,7 +170,8 @@ impl<'a> Parser<'a, '_> {
 
     /// The last piece of a link's line, and its label.
     fn arrow(&mut self) -> Result<(&'a str, &'a str)> {
-        let (mut arrow, mut label) = (self.stroke(), "");
+        let mut arrow = self.stroke();
+        let mut label = "";
         if matches!(arrow.trim_start_matches(['<', 'o', 'x']), "--" | "==" | "-.") {
             let ends = |at: &usize| {
                 ["--", "==", ".-", "\n"]

@@ -45,11 +45,13 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
     let header =
         header(top).ok_or_else(|| lines.expected("`nodes links`, and perhaps METIS's flags", top))?;
     builder.number_nodes(1, header.nodes, lines.at(top))?;
-    let (mut rows, mut arcs) = (lines.with_empty(), Arcs::default());
+    let mut rows = lines.with_empty();
+    let mut arcs = Arcs::default();
     for node in 0..header.nodes as u32 {
         // An editor may have trimmed the empty lines of the last nodes. The count of links shows any other loss.
         let Some(row) = rows.next() else { break };
-        let (at, mut words) = (lines.at(row), row.split_whitespace().skip(header.skipped));
+        let at = lines.at(row);
+        let mut words = row.split_whitespace().skip(header.skipped);
         while let Some(word) = words.next() {
             let weight = header.has_weights.then(|| finite(words.next().unwrap_or(""), at)).transpose()?;
             arcs.push([node, builder.numbered(word, at)?], weight, at)?;

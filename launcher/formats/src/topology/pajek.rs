@@ -24,7 +24,8 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
     let nodes = nodes.ok_or_else(|| lines.expected("`*Vertices` and their number", top))?;
     let is_two_mode = whole_number(first_word(first_word(rest).1).0).is_some();
     builder.number_nodes(1, nodes, lines.at(top))?;
-    let (mut section, mut has_links) = (Section::Vertices, false);
+    let mut section = Section::Vertices;
+    let mut has_links = false;
     while let Some(line) = lines.next() {
         let (at, (first, rest)) = (lines.at(line), first_word(line));
         if first.starts_with('*') {
@@ -39,7 +40,8 @@ pub(super) fn read(text: &str, builder: &mut Builder) -> Result<()> {
             has_links = true;
             continue;
         }
-        let (node, mut words) = (builder.numbered(first, at)?, rest.split_whitespace());
+        let node = builder.numbered(first, at)?;
+        let mut words = rest.split_whitespace();
         match section {
             Section::Vertices => describe(node, rest, at, builder)?,
             Section::Links => {
@@ -77,7 +79,8 @@ fn describe(node: u32, line: &str, at: usize, builder: &mut Builder) -> Result<(
 }
 
 fn matrix(lines: &mut Lines, builder: &mut Builder) -> Result<()> {
-    let (nodes, mut arcs) = (builder.ids().len(), Arcs::default());
+    let nodes = builder.ids().len();
+    let mut arcs = Arcs::default();
     for node in 0..nodes as u32 {
         let row = lines.require("a row of the matrix for each node")?;
         if row.split_whitespace().count() != nodes {

@@ -113,7 +113,9 @@ async fn only_a_caller_with_a_secret_gets_in_and_only_once() {
         };
         (0..2000).find_map(attempt).unwrap()
     };
-    let (_idle, mut wrong, mut slow) = (call(""), call(&"0".repeat(SECRET_DIGITS)), call(&second[..5]));
+    let _idle = call("");
+    let mut wrong = call(&"0".repeat(SECRET_DIGITS));
+    let mut slow = call(&second[..5]);
     let _right = call(&first);
     assert_eq!(next_nodes(), [7]);
     let _again = call(&first);

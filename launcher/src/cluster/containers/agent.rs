@@ -25,7 +25,8 @@ pub(crate) fn serve(quiet: bool) -> Result<()> {
 
 /// The nodes last as long as the connection does.
 fn serve_launcher(caller: TcpStream, key: &Key, quiet: bool) -> Result<()> {
-    let (mut supervisor, own_address) = (Supervisor::new(quiet)?, caller.local_addr()?.ip().to_string());
+    let mut supervisor = Supervisor::new(quiet)?;
+    let own_address = caller.local_addr()?.ip().to_string();
     caller.set_nonblocking(true)?;
     let mut channel = supervisor.children.control.runtime.block_on(async {
         let mut channel = answer_control(caller.try_into()?, &AGENT_ID.into(), key).await?;

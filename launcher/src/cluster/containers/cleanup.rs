@@ -70,7 +70,8 @@ pub(super) fn image_of(run: &str) -> String {
 
 impl Cleanup {
     pub(super) fn spawn(is_stack: bool) -> Result<Cleanup> {
-        let (_deferral, run) = (Deferral::new(), format!("spanlab-{:012x}", fastrand::u64(..1 << 48)));
+        let _deferral = Deferral::new();
+        let run = format!("spanlab-{:012x}", fastrand::u64(..1 << 48));
         let (reader, writer) = io::pipe()?;
         let watchers = ProcessGroup::guarded().context("cannot start a process")?;
         let mut command = system::own_command(&std::env::current_exe()?);
@@ -104,7 +105,8 @@ impl Cleanup {
 impl Drop for Cleanup {
     fn drop(&mut self) {
         self.pipe = None;
-        let (began, mut progress) = (Moment::now(), Progress::new(false));
+        let began = Moment::now();
+        let mut progress = Progress::new(false);
         while let Ok(None) = self.process.try_wait() {
             if began.elapsed() > ENGINE_TIME {
                 return say!("warning: {} is still being removed, in the background", self.run);
@@ -120,7 +122,8 @@ impl Removal {
         let _outlasts_signals = Deferral::new();
         io::copy(&mut io::stdin(), &mut io::sink())?;
         let mut removed = self.remove_all();
-        let (began, patience) = (Moment::now(), if self.stack { SWARM_REMOVAL_TIME } else { REMOVAL_TIME });
+        let began = Moment::now();
+        let patience = if self.stack { SWARM_REMOVAL_TIME } else { REMOVAL_TIME };
         while removed.is_err() && began.elapsed() < patience && attempt(docker("version")).is_ok() {
             clock::sleep_through_signals(REMOVAL_PAUSE);
             removed = self.remove_all();
@@ -136,7 +139,8 @@ impl Removal {
 
     /// Removes all that it can, and succeeds once nothing is left.
     fn remove_all(&self) -> Result<()> {
-        let (run, image) = (&self.run, image_of(&self.run));
+        let run = &self.run;
+        let image = image_of(&self.run);
         let ours = format!("--quiet --filter label={RUN_LABEL}={run}");
         let remove_each =
             |removal: &'static str| move |listed: &str| attempt(docker(&format!("{removal} {listed}")));
@@ -163,7 +167,8 @@ impl Removal {
     /// When several containers leave a network at once, the engine can miscount them, and then refuses
     /// to remove it until it is restarted. So they leave one at a time, and only the rest overlaps.
     fn remove_containers(&self, listed: &str) -> Result<String> {
-        let (network, mut clients) = (network_of(&self.run), VecDeque::new());
+        let network = network_of(&self.run);
+        let mut clients = VecDeque::new();
         let mut outcome = Ok(String::new());
         for container in listed.lines() {
             let mut removal = docker(&format!("rm --force --volumes {container}"));

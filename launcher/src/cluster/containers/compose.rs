@@ -34,7 +34,8 @@ impl Compose {
         let has_plugin = output(docker("compose version")).is_ok();
         interrupt::check()?;
         // Version 1 takes most of a second to say that it works.
-        let (path, old) = (env::var_os("PATH"), format!("docker-compose{}", env::consts::EXE_SUFFIX));
+        let path = env::var_os("PATH");
+        let old = format!("docker-compose{}", env::consts::EXE_SUFFIX);
         if !has_plugin && !path.iter().flat_map(env::split_paths).any(|folder| folder.join(&old).is_file()) {
             return Err(cluster_failed(
                 "Docker Compose is not installed: neither `docker compose` nor `docker-compose` works.\n\
@@ -90,8 +91,10 @@ impl Orchestrator for Compose {
 
     /// Several at once. The engine counts those that join a network under a lock, unlike those that leave.
     fn start(&self, cleanup: &Cleanup) -> Result<()> {
-        let (listed, mut progress) = (containers(&cleanup.run, SERVICE_LABEL)?, Progress::new(false));
-        let (mut clients, total) = (VecDeque::<Client>::new(), listed.lines().count());
+        let listed = containers(&cleanup.run, SERVICE_LABEL)?;
+        let mut progress = Progress::new(false);
+        let mut clients = VecDeque::<Client>::new();
+        let total = listed.lines().count();
         for (begun, container) in listed.lines().enumerate() {
             progress.show(&format!("started {} of {total} containers", begun - clients.len()));
             if clients.len() == CLIENTS {

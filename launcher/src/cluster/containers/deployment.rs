@@ -89,9 +89,11 @@ impl<'j> Deployment<'j> {
 
     /// Pulling an image may take long, so `--timeout` does not apply.
     fn await_running(&self) -> Result<()> {
-        let (began, mut progress) = (Moment::now(), Progress::new(true));
+        let began = Moment::now();
+        let mut progress = Progress::new(true);
         loop {
-            let (asked, mut pending) = (Moment::now(), Vec::new());
+            let asked = Moment::now();
+            let mut pending = Vec::new();
             for (container, state) in self.states()?.into_iter().enumerate() {
                 match state {
                     Some(State::Running) => {}
@@ -146,7 +148,8 @@ impl<'j> Deployment<'j> {
 
     /// The error for a container, to which this has happened.
     pub(super) fn failure(&self, container: usize, what: &str) -> anyhow::Error {
-        let (graph, placed) = (&self.job.topology.graph, &self.placement.containers[container]);
+        let graph = &self.job.topology.graph;
+        let placed = &self.placement.containers[container];
         let subject = match placed.nodes[..] {
             [node] => format!("node {}", graph.id(node)),
             _ => format!("the container {}", placed.service),
@@ -170,7 +173,8 @@ impl<'j> Deployment<'j> {
         what: &str,
         is_theirs: impl Fn(&str) -> bool,
     ) -> anyhow::Error {
-        let (placed, tail) = (&self.placement.containers[container], format!("--tail {LOG_TAIL_LINES}"));
+        let placed = &self.placement.containers[container];
+        let tail = format!("--tail {LOG_TAIL_LINES}");
         let command = self.orchestrator.logs(&self.cleanup.run, &placed.service, &tail);
         let log = command.and_then(Client::start).and_then(Client::wait).map(|(stdout, stderr)| {
             last_lines(

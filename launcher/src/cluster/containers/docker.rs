@@ -79,7 +79,9 @@ impl Client {
         let words = std::iter::once(command.get_program()).chain(command.get_args());
         let words: Vec<_> = words.map(|word| word.to_string_lossy().into_owned()).collect();
         let verbs: Vec<_> = words.iter().take_while(|word| !word.starts_with('-')).take(3).cloned().collect();
-        let (name, stdout, stderr) = (verbs.join(" "), scratch_file()?, scratch_file()?);
+        let name = verbs.join(" ");
+        let stdout = scratch_file()?;
+        let stderr = scratch_file()?;
         interrupt::check()?;
         command.stdout(elsewhere.unwrap_or(stdout.try_clone()?.into())).stderr(stderr.try_clone()?);
         let child = command.spawn().map_err(|error| {

@@ -56,7 +56,8 @@ impl<'j> Containers<'j> {
         // An agent starts programs, so it has a key even if the nodes have none.
         let key = Key::generate()?;
         let (deployment, mut relay) = Deployment::start(job, args, &key)?;
-        let (nodes, containers) = (job.topology.graph.node_count(), deployment.placement.containers.len());
+        let nodes = job.topology.graph.node_count();
+        let containers = deployment.placement.containers.len();
         relay.connect(deployment.placement.services(), &key)?;
         let mut fleet = Containers {
             followers: Vec::new(),
@@ -89,7 +90,8 @@ impl<'j> Containers<'j> {
     /// All listen before any is configured, so none dials in vain. One that fails to is found out
     /// when it is next asked.
     fn launch(&mut self, nodes: &[usize]) -> Result<()> {
-        let (job, has_key) = (self.job, !self.args.no_key);
+        let job = self.job;
+        let has_key = !self.args.no_key;
         let spawn = |&node: &usize| (node, Order::Spawn(job.topology.graph.id(node).clone()));
         self.exchange(nodes.iter().map(spawn).collect(), self.patience)?;
         let configure = |&node: &usize| {
@@ -158,7 +160,8 @@ impl<'j> Containers<'j> {
         // The agent keeps the deadline for its nodes. This one is for the agent.
         let detection = self.deployment.machines().iter().map(|machine| machine.detection_time).max();
         let patience = patience + CALL_TIME + CONTAINER_CHECK + detection.unwrap_or_default();
-        let (mut heard, mut checked) = (Moment::now(), Moment::now());
+        let mut heard = Moment::now();
+        let mut checked = Moment::now();
         loop {
             pending.retain(|&container| self.silences[container].is_none() && !is_done(self, container));
             if pending.is_empty() {
@@ -199,8 +202,8 @@ impl<'j> Containers<'j> {
     }
 
     fn lose(&mut self, machine: usize) -> Result<()> {
-        let (containers, name) =
-            (&self.deployment.placement.containers, self.deployment.machines()[machine].name.clone());
+        let containers = &self.deployment.placement.containers;
+        let name = self.deployment.machines()[machine].name.clone();
         let is_there = |&at: &usize| containers[at].machine == machine && self.silences[at].is_none();
         let there: Vec<_> = (0..containers.len()).filter(is_there).collect();
         let is_lost = |&node: &usize| !self.is_killed[node] && there.contains(&self.container_of(node));
@@ -246,7 +249,8 @@ impl Fleet for Containers<'_> {
         }
         self.is_killed[node] = false;
         self.launch(&[node])?;
-        let (graph, placement) = (&self.job.topology.graph, &self.deployment.placement);
+        let graph = &self.job.topology.graph;
+        let placement = &self.deployment.placement;
         let running =
             graph.ports(node).map(|port| graph.far_end(node, port)).filter(|end| !self.is_killed[end.0]);
         let news =

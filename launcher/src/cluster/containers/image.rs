@@ -45,7 +45,8 @@ fn own_program() -> Result<PathBuf> {
 
 /// A name that changes with the launcher's build, so that Compose never reuses a stale image.
 pub(crate) fn name_of_this_build() -> Result<String> {
-    let (program, mut hasher) = (fs::metadata(own_program()?)?, DefaultHasher::new());
+    let program = fs::metadata(own_program()?)?;
+    let mut hasher = DefaultHasher::new();
     (program.len(), program.modified()?).hash(&mut hasher);
     Ok(format!("{NAME}-{:08x}", hasher.finish() as u32))
 }

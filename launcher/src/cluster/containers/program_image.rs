@@ -107,7 +107,9 @@ impl<'a> ProgramImage<'a> {
 
 /// Hidden files, keys, build folders and other projects' images stay out of an image that may be pushed.
 fn files_below(mut folders: Vec<PathBuf>) -> Result<Vec<PathBuf>> {
-    let (mut files, mut bytes, mut seen) = (Vec::new(), 0, 0);
+    let mut files = Vec::new();
+    let mut bytes = 0;
+    let mut seen = 0;
     while let Some(folder) = folders.pop() {
         for entry in fs::read_dir(&folder).with_context(|| format!("cannot read {}", folder.display()))? {
             let (entry, path) = entry.map(|entry| (entry.file_name(), entry.path()))?;

@@ -29,7 +29,8 @@ fn differ<T: Debug + PartialEq>(key: &str, ours: T, theirs: T) -> Option<Differe
 impl Expectation {
     /// How the node differs in what decides the tree, if it does.
     pub(crate) fn conflict(&self, id: &Id, running: &Description) -> Option<String> {
-        let (ours, theirs) = (&self.description, running);
+        let ours = &self.description;
+        let theirs = running;
         let bounds = ours.parameters.bound.zip(theirs.parameters.bound);
         let differences = [
             differ("algorithm", &ours.algorithm, &theirs.algorithm),
@@ -43,7 +44,8 @@ impl Expectation {
 
     /// How it differs in what only decides the speed, if it does.
     pub(crate) fn other_timing(&self, id: &Id, running: &Description) -> Option<String> {
-        let (ours, theirs) = (&self.description, running);
+        let ours = &self.description;
+        let theirs = running;
         let pace = differ("pace_ms", ours.pace_ms, theirs.pace_ms);
         self.tell(id, [pace, differ("heartbeat_ms", ours.heartbeat_ms, theirs.heartbeat_ms)])
     }
@@ -52,7 +54,9 @@ impl Expectation {
         let (ours, theirs): (Vec<_>, Vec<_>) = (differences.into_iter().flatten())
             .map(|(key, ours, theirs)| (format!("{key} {ours}"), format!("{key} {theirs}")))
             .unzip();
-        let (source, ours, theirs) = (&self.source, ours.join(" and "), theirs.join(" and "));
+        let source = &self.source;
+        let ours = ours.join(" and ");
+        let theirs = theirs.join(" and ");
         (!ours.is_empty())
             .then(|| printable(&format!("{source} has {ours}, but node {id} runs with {theirs}")))
     }

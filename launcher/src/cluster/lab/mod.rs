@@ -150,7 +150,8 @@ fn assemble(name: String, configs: &[NodeConfig], algorithm: &Algorithm) -> Resu
             first.id
         );
         let numbered = config.neighbors.iter().map(|other| {
-            let (ours, other) = (weight(other), &other.id);
+            let ours = weight(other);
+            let other = &other.id;
             let &found = number.get(other).with_context(|| {
                 format!("node {id} lists {other}, which has no config here; every node's is needed")
             })?;
@@ -188,7 +189,8 @@ fn assemble(name: String, configs: &[NodeConfig], algorithm: &Algorithm) -> Resu
 
 fn with_directions(mut job: Job, configs: &[NodeConfig]) -> Result<Job> {
     let by_port = |config: &NodeConfig| config.directions.by_port(&config.neighbors);
-    let (seen, graph) = (configs.iter().map(by_port).collect::<Result<Vec<_>>>()?, &job.topology.graph);
+    let seen = configs.iter().map(by_port).collect::<Result<Vec<_>>>()?;
+    let graph = &job.topology.graph;
     let mut by_ends = HashMap::new();
     for (node, port) in (0..seen.len()).flat_map(|node| graph.ports(node).map(move |port| (node, port))) {
         let ((other, far_port), direction) = (graph.far_end(node, port), seen[node][port as usize]);

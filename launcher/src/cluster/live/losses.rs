@@ -20,8 +20,8 @@ impl<'j> Live<'j> {
     ) -> Result<Vec<Result<Reply, String>>> {
         let replies = self.fleet.ask(requests, patience)?;
         for loss in self.fleet.take_losses() {
-            let (nodes, ids) =
-                (count(loss.nodes.len(), "node"), loss.nodes.iter().map(|&node| self.graph.id(node)));
+            let nodes = count(loss.nodes.len(), "node");
+            let ids = loss.nodes.iter().map(|&node| self.graph.id(node));
             let lost = format!("the machine {} was lost, with {nodes}: {}", loss.machine, list(ids, ", "));
             if !self.job.entry.model().takes_faults() {
                 return Err(cluster_failed(format!(

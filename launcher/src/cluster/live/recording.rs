@@ -19,7 +19,8 @@ fn fits(step: &Step, degree: usize) -> bool {
 impl Live<'_> {
     /// Asks every node until it has no more.
     pub(super) fn drain(&mut self) -> Result<RecordedSteps> {
-        let (mut taken, mut requests) = (RecordedSteps::default(), self.to_all(Request::TakeSteps));
+        let mut taken = RecordedSteps::default();
+        let mut requests = self.to_all(Request::TakeSteps);
         while !requests.is_empty() && taken.steps.len() < TAKEN_STEPS {
             let replies = self.ask(&requests, self.timeout)?;
             for ((node, request), reply) in std::mem::take(&mut requests).into_iter().zip(replies) {

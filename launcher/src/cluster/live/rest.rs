@@ -20,12 +20,14 @@ const LONGEST_PAUSE: Duration = Duration::from_millis(250);
 impl<'j> Live<'j> {
     /// A one-shot run is over when the root has terminated and the links have drained.
     pub(super) fn await_termination(&mut self) -> Result<Advance> {
-        let (root, wait) = (self.job.topology.root, self.long_wait());
+        let root = self.job.topology.root;
+        let wait = self.long_wait();
         clock::sleep(self.pause)?;
         if !self.is_watching() {
             self.command(&[(root, Request::AwaitEnd(wait.as_millis() as u64))], wait + self.timeout)?;
         }
-        let (asked, snapshot) = (Moment::now(), self.snapshot()?);
+        let asked = Moment::now();
+        let snapshot = self.snapshot()?;
         let is_known = self.observe(&snapshot, asked)?.is_some();
         let took = snapshot.status(root).and_then(|status| status.terminated_after);
         if took.is_some() || self.is_watching() {
@@ -46,7 +48,8 @@ impl<'j> Live<'j> {
     /// was in flight arrived, and every copy equals its source.
     pub(super) fn await_stabilization(&mut self) -> Result<Advance> {
         clock::sleep(self.pause)?;
-        let (asked, snapshot) = (Moment::now(), self.snapshot()?);
+        let asked = Moment::now();
+        let snapshot = self.snapshot()?;
         let notes = self.observe(&snapshot, asked)?;
         let agrees = notes.is_some() && snapshot.matches(&self.damage) && snapshot.registers_agree();
         let earlier =

@@ -111,7 +111,8 @@ impl Snapshot<'_> {
 
     /// The nodes that did not answer, and the links between the others that are down.
     pub(super) fn observed_damage(&self) -> (Damage, Vec<String>) {
-        let (mut damage, mut notes) = (Damage::none(self.graph), Vec::new());
+        let mut damage = Damage::none(self.graph);
+        let mut notes = Vec::new();
         for (node, status) in self.statuses.iter().enumerate() {
             if let Err(why) = status {
                 damage.apply(self.graph, Fault::Kill(node));
@@ -121,7 +122,8 @@ impl Snapshot<'_> {
         for way in self.directions().filter(|way| !way.is_up()) {
             if damage.is_link_up(self.graph, way.node, way.port) {
                 damage.apply(self.graph, Fault::Cut(way.node, way.other));
-                let (a, b) = (self.graph.id(way.node), self.graph.id(way.other));
+                let a = self.graph.id(way.node);
+                let b = self.graph.id(way.other);
                 notes.push(format!("the link between {a} and {b} is taken to be cut{}", trouble(way.near)));
             }
         }
@@ -212,7 +214,8 @@ impl Snapshot<'_> {
             way.near.peer.is_some() && (is_replaced || !damage.is_link_up(self.graph, way.node, way.port))
         };
         self.directions().filter(is_unaware).map(|way| {
-            let (node, other) = (self.graph.id(way.node), self.graph.id(way.other));
+            let node = self.graph.id(way.node);
+            let other = self.graph.id(way.other);
             format!("node {node} has not yet given up its link to {other}")
         })
     }
@@ -226,7 +229,8 @@ impl Snapshot<'_> {
         });
         let waiting = self.directions().filter(|way| damage.is_link_up(self.graph, way.node, way.port));
         let waiting = waiting.filter_map(|way| {
-            let (node, other) = (id(way.node), id(way.other));
+            let node = id(way.node);
+            let other = id(way.other);
             match way.far_link().filter(|_| way.is_up()).map(|far| way.near.sent.saturating_sub(far.received))
             {
                 None => Some(format!("node {node} is waiting for node {other}{}", trouble(way.near))),

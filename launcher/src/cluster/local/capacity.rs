@@ -45,7 +45,8 @@ pub(crate) fn cluster_bytes(nodes: u64, links: u64) -> u64 {
 
 pub(super) fn ensure(job: &Job) -> Result<()> {
     let graph = &job.topology.graph;
-    let (nodes, links) = (graph.node_count(), graph.links().len());
+    let nodes = graph.node_count();
+    let links = graph.links().len();
     ensure!(
         nodes <= LOCAL_NODES && links <= LOCAL_LINKS,
         "{} has {} and {}, but one machine takes at most {} processes and {} links; use --backend sim",
@@ -56,7 +57,8 @@ pub(super) fn ensure(job: &Job) -> Result<()> {
         grouped(LOCAL_LINKS as u64),
     );
     ensure_allowed(nodes as u64, links as u64, job.entry.program().is_some(), system::allowance)?;
-    let (needed, allowed) = (descriptors(nodes), spanlab_node::raise_descriptor_limit());
+    let needed = descriptors(nodes);
+    let allowed = spanlab_node::raise_descriptor_limit();
     ensure!(
         needed <= allowed,
         "{} need {needed} open files, but the hard limit is {allowed}. Raise it ({}), or use --backend sim",
@@ -64,7 +66,8 @@ pub(super) fn ensure(job: &Job) -> Result<()> {
         system::how_to_open_more_files(needed)
     );
     let what = format!("a cluster of {}", count(nodes, "process"));
-    let (nodes, links) = (nodes as u64, links as u64);
+    let nodes = nodes as u64;
+    let links = links as u64;
     memory::ensure_available_to_children(cluster_bytes(nodes, links), &what)?;
     let own = nodes * LAUNCHER_NODE_BYTES + links * LAUNCHER_LINK_BYTES;
     memory::ensure_available(own, &format!("the launcher of {what}"))

@@ -31,11 +31,14 @@ impl NodeLog {
     pub(super) fn new(is_shown: bool) -> Result<NodeLog> {
         let named = tempfile::Builder::new().append(true).tempfile();
         let named = named.context("cannot make a temporary file for the nodes' logs")?;
-        let (reader, file) = (Arc::new(Mutex::new(File::open(named.path())?)), named.into_file());
+        let reader = Arc::new(Mutex::new(File::open(named.path())?));
+        let file = named.into_file();
         let relay = is_shown.then(|| reader.clone()).map(|reader| {
             let (stop, stopped) = channel();
             let relay = move || {
-                let (mut shown, mut goes_on, has_color) = (0, true, spanlab_node::logs_have_color());
+                let mut shown = 0;
+                let mut goes_on = true;
+                let has_color = spanlab_node::logs_have_color();
                 while goes_on {
                     goes_on = stopped.recv_timeout(RELAY_PERIOD) == Err(RecvTimeoutError::Timeout);
                     let fresh = read_from(&reader, shown).unwrap_or_default();
@@ -56,7 +59,8 @@ impl NodeLog {
     pub(super) fn last_lines(&self, id: &Id) -> Vec<String> {
         let start = self.file.metadata().map_or(0, |file| file.len().saturating_sub(LOG_TAIL_BYTES));
         let tail = read_from(&self.reader, start).unwrap_or_default();
-        let (tail, prefix) = (String::from_utf8_lossy(&tail), spanlab_node::log_prefix(id.as_str()));
+        let tail = String::from_utf8_lossy(&tail);
+        let prefix = spanlab_node::log_prefix(id.as_str());
         let is_theirs = |line: &&str| {
             line.split_once(' ').is_some_and(|(_, rest)| rest.starts_with(&prefix) || !rest.starts_with('['))
         };

@@ -35,7 +35,8 @@ pub(super) struct Forecast<'j> {
 
 impl<'j> Forecast<'j> {
     pub(super) fn new(job: &'j Job) -> Result<Self> {
-        let (graph, about) = (&job.topology.graph, job.entry.about());
+        let graph = &job.topology.graph;
+        let about = job.entry.about();
         let mut forecast = Forecast { job, has_warned: false, has_checked_bound: false };
         ensure!(
             !about.model.has_registers() || graph.node_count() <= STABILIZING_NODES,
@@ -43,7 +44,8 @@ impl<'j> Forecast<'j> {
             about.name,
             grouped(STABILIZING_NODES as u64)
         );
-        let (n, m) = (graph.node_count() as u64, graph.links().len() as u64);
+        let n = graph.node_count() as u64;
+        let m = graph.links().len() as u64;
         let has_queues = job.simulated.as_ref().is_some_and(|run| run.setup.schedule != Schedule::Unit);
         let mut bytes = n * NODE_BYTES + if has_queues { m * QUEUE_BYTES } else { 0 };
         if forecast.keeps_paths() {
@@ -74,7 +76,8 @@ impl<'j> Forecast<'j> {
         let work =
             (self.job.topology.graph.links().len() as u64).saturating_mul(items * items / ITEMS_PER_MESSAGE);
         if work >= LONG_RUN && !std::mem::replace(&mut self.has_warned, true) {
-            let (name, items) = (self.job.entry.name(), count(items, "item"));
+            let name = self.job.entry.name();
+            let items = count(items, "item");
             say!(
                 "warning: this may take very long, even hours: {name} sends paths of up to {items}, in as many rounds{advice}"
             );
@@ -109,14 +112,16 @@ impl<'j> Forecast<'j> {
     /// For a run that has gone on for a second. A paper's bound is for its worst case, so it means little
     /// if much of the tree is already there.
     pub(super) fn warn_if_long(&mut self, in_tree: usize) {
-        let (graph, about) = (&self.job.topology.graph, self.job.entry.about());
+        let graph = &self.job.topology.graph;
+        let about = self.job.entry.about();
         if std::mem::replace(&mut self.has_checked_bound, true)
             || !about.model.ends()
             || 4 * in_tree > graph.node_count()
         {
             return;
         }
-        let (n, m) = (graph.node_count() as u64, graph.links().len() as u64);
+        let n = graph.node_count() as u64;
+        let m = graph.links().len() as u64;
         let mut facts = Facts::default();
         facts.n = n;
         facts.m = m.max(n - 1);

@@ -89,7 +89,9 @@ impl<'j> Sim<'j> {
 
     /// Delivers for one slice of time.
     fn deliver(&mut self) -> Result<Option<Cost>> {
-        let (began, mut batch, mut delivered) = (Instant::now(), 1, 0);
+        let began = Instant::now();
+        let mut batch = 1;
+        let mut delivered = 0;
         loop {
             batch = self.allowance.min(batch);
             if batch == 0 {
@@ -154,8 +156,8 @@ impl<'j> Sim<'j> {
             self.in_tree = (Some(in_tree), Instant::now());
             self.forecast.warn_if_long(in_tree);
         }
-        let (time, sent) =
-            (grouped(self.simulation.now() as u64), count(self.simulation.history().messages, "message"));
+        let time = grouped(self.simulation.now() as u64);
+        let sent = count(self.simulation.history().messages, "message");
         let nodes = count(self.job.topology.graph.node_count(), "node");
         let in_tree =
             self.in_tree.0.map(|in_tree| format!(", {} of {nodes} in the tree", grouped(in_tree as u64)));

@@ -88,7 +88,8 @@ pub(crate) fn summary(all: &[Series], schedule: &Named) -> String {
     let growth = |exponent: Option<f64>| exponent.map(|power| format!("n^{power:.2}")).unwrap_or_default();
     let heading = ["Family", "Algorithm", "Sizes", "Messages", "Growth", "Time", "Growth", "Trees"];
     let row = |series: &Series| {
-        let (first, last) = (&series.runs[0], &series.runs[series.runs.len() - 1]);
+        let first = &series.runs[0];
+        let last = &series.runs[series.runs.len() - 1];
         let failed = series.runs.iter().filter(|run| !run.valid).count();
         vec![
             series.family.clone(),
@@ -112,7 +113,8 @@ pub(crate) fn csv(all: &[Series]) -> String {
     let end = |cell: &str| if has_options { format!(",{cell}\n") } else { "\n".into() };
     let mut text = format!("family,algorithm,nodes,links,messages,bytes,time_units,valid{}", end("variant"));
     for Series { family, entry, runs, .. } in all {
-        let (algorithm, end) = (entry.name(), end(&entry.full_name()));
+        let algorithm = entry.name();
+        let end = end(&entry.full_name());
         for Measurement { nodes, links, messages, bytes, time_units, valid, .. } in runs {
             text +=
                 &format!("{family},{algorithm},{nodes},{links},{messages},{bytes},{time_units},{valid}{end}");

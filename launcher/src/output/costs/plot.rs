@@ -57,8 +57,8 @@ fn panel(
     let lines: Vec<_> =
         family.iter().map(|series| (series.entry.full_name(), quantity.points(&series.runs))).collect();
     let points = || lines.iter().flat_map(|(_, points)| points);
-    let (across, up) =
-        (range(points().map(|point| point.0), 1.2, 1.2), range(points().map(|point| point.1), 2.0, 8.0));
+    let across = range(points().map(|point| point.0), 1.2, 1.2);
+    let up = range(points().map(|point| point.1), 2.0, 8.0);
     let mut chart = ChartBuilder::on(area)
         .caption(format!("{}: {name}", family[0].family), (FONT, 26))
         .margin(16)
@@ -72,7 +72,8 @@ fn panel(
     mesh.light_line_style(TRANSPARENT).bold_line_style(BLACK.mix(0.12)).draw()?;
     for (at, (algorithm, points)) in lines.iter().enumerate() {
         // Lines often coincide, so each has rings of its own size, and all of them show.
-        let (colour, radius) = (COLOURS[at % COLOURS.len()], 3 + 2 * (at % 4) as i32);
+        let colour = COLOURS[at % COLOURS.len()];
+        let radius = 3 + 2 * (at % 4) as i32;
         let stroke = colour.stroke_width(2);
         let growth = exponent(points).map(|power| format!(" ~ n^{power:.2}")).unwrap_or_default();
         chart.draw_series(points.iter().map(|&point| Circle::new(point, radius, stroke)))?;

@@ -83,7 +83,8 @@ pub(super) fn follow(
         }
         let history = reader.borrow();
         let (name, from) = if Some(history.generation) == generation { ("more", sent) } else { ("reset", 0) };
-        let (generation, to) = (Some(history.generation), history.lines.len().min(from + FEED_BATCH));
+        let generation = Some(history.generation);
+        let to = history.lines.len().min(from + FEED_BATCH);
         let event =
             sse::Event::default().event(name).data(format!("[{}]", history.lines[from..to].join(",")));
         drop(history);

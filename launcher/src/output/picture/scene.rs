@@ -87,7 +87,9 @@ impl<'a> Scene<'a> {
     }
 
     pub(super) fn of(outcome: &'a Outcome) -> Self {
-        let (job, topology, phase) = (outcome.job, &outcome.job.topology, outcome.last());
+        let job = outcome.job;
+        let topology = &outcome.job.topology;
+        let phase = outcome.last();
         let faults = outcome.phases.iter().filter_map(|phase| phase.cause(&topology.graph));
         let cost = match list(faults, ", ") {
             faults if faults.is_empty() => format!(", {}", count(phase.gathered.messages.total(), "message")),
@@ -118,7 +120,8 @@ impl<'a> Scene<'a> {
     }
 
     pub(super) fn of_check(checked: &'a Checked, file: &str) -> Self {
-        let (topology, answer) = (checked.topology, checked.answer);
+        let topology = checked.topology;
+        let answer = checked.answer;
         Scene {
             topology,
             title: format!("{file} as {} of {}", checked.tree_name(), topology.name),

@@ -27,7 +27,8 @@ pub(super) fn draw(scene: &Scene, drawing: &Drawing) -> String {
     let Point(graph_width, graph_height) = drawing.size;
     let scale = ((WIDEST - 2.0 * MARGIN) / graph_width).min(1.0);
     let width = (graph_width * scale + 2.0 * MARGIN).max(NARROWEST);
-    let (mut body, mut y) = (String::new(), MARGIN - 12.0);
+    let mut body = String::new();
+    let mut y = MARGIN - 12.0;
     let captions = scene.captions.iter().map(|caption| (caption, CAPTION, ""));
     for (words, size, weight) in [(&scene.title, 28.0, BOLD)].into_iter().chain(captions) {
         for line in wrapped(words, (width - 2.0 * MARGIN) / size) {
@@ -80,7 +81,8 @@ fn wrapped(words: &str, ems: f64) -> Vec<String> {
 }
 
 fn network(scene: &Scene, drawing: &Drawing, scale: f64) -> String {
-    let (graph, radius) = (&scene.topology.graph, drawing.radius);
+    let graph = &scene.topology.graph;
+    let radius = drawing.radius;
     let mut links: Vec<_> = (0..graph.links().len()).collect();
     links.sort_by_key(|&at| matches!(scene.link(at), LinkLook::Tree(_)));
     let mut svg = String::new();
@@ -104,7 +106,8 @@ fn network(scene: &Scene, drawing: &Drawing, scale: f64) -> String {
         svg += &(false_link(curve, radius * boldness) + &arrow(curve, ends, 0) + &arrow(curve, ends, 1));
     }
     for &at in &links {
-        let (ends, look) = (scene.ends(at), scene.link(at));
+        let ends = scene.ends(at);
+        let look = scene.link(at);
         let mut curve = drawing.curve(ends, at);
         if let LinkLook::Tree(father) = look {
             curve = shortened(curve, ends, father);
@@ -117,14 +120,16 @@ fn network(scene: &Scene, drawing: &Drawing, scale: f64) -> String {
     }
     for &at in links.iter().filter(|_| scene.shows_weights) {
         let middle = Point::along(drawing.curve(scene.ends(at), at), 0.5);
-        let (weight, size) = (graph.weight(at).to_string(), 0.9 * drawing.font);
+        let weight = graph.weight(at).to_string();
+        let size = 0.9 * drawing.font;
         let (Point(x, y), rx, ry) = (middle, size * (text_width(&weight) / 2.0 + 0.35), 0.7 * size);
         svg +=
             &format!("<ellipse cx=\"{x:.1}\" cy=\"{y:.1}\" rx=\"{rx:.1}\" ry=\"{ry:.1}\" fill=\"white\"/>\n");
         svg += &text(middle, size, CENTRED, &weight);
     }
     for (at, &centre) in drawing.points.iter().enumerate() {
-        let (id, look) = (graph.id(at).as_str(), scene.node(at));
+        let id = graph.id(at).as_str();
+        let look = scene.node(at);
         let label = scene.topology.label(at).map(|label| format!(" ({label})")).unwrap_or_default();
         svg += &format!("<g><title>{}</title>\n", escaped(&format!("{id}{label}")));
         svg += &node(centre, radius, look, halo(scene.is_wrong_node(at), scene.is_cut_node(at)));
@@ -170,7 +175,8 @@ fn arrowhead(mut curve: [Point; 3], father: usize, radius: f64) -> String {
     curve.swap(0, 2 * father);
     let length = (curve[2] - curve[0]).length();
     let back_from_father = |distance: f64| Point::along(curve, (distance / length).min(1.0));
-    let (tip, base) = (back_from_father(0.95 * radius), back_from_father(2.05 * radius));
+    let tip = back_from_father(0.95 * radius);
+    let base = back_from_father(2.05 * radius);
     let wing = (tip - base).across() * 0.48;
     let corners = [tip, base + wing, base - wing].map(|Point(x, y)| format!("{x:.1},{y:.1}"));
     format!("<polygon points=\"{}\"/>\n", corners.join(" "))
@@ -214,7 +220,8 @@ fn node(Point(x, y): Point, radius: f64, look: NodeLook, halo: Option<&str>) -> 
         NodeLook::InTree => circle(0.94, INK, INK),
         NodeLook::Outside => circle(0.94, "white", INK),
         NodeLook::Down => {
-            let (arm, span) = (0.45 * radius, 0.9 * radius);
+            let arm = 0.45 * radius;
+            let span = 0.9 * radius;
             circle(0.94, "white", ALARM)
                 + &format!(
                     "<path d=\"M{:.1} {:.1}l{span:.1} {span:.1}m0 -{span:.1}l-{span:.1} {span:.1}\" \
@@ -230,7 +237,8 @@ fn node(Point(x, y): Point, radius: f64, look: NodeLook, halo: Option<&str>) -> 
 /// Explains the marks that the picture uses, and moves `y` down past them.
 fn legend(scene: &Scene, width: f64, y: &mut f64) -> String {
     let graph = &scene.topology.graph;
-    let (nodes, links) = (0..graph.node_count(), 0..graph.links().len());
+    let nodes = 0..graph.node_count();
+    let links = 0..graph.links().len();
     let any_node = |look| nodes.clone().any(|at| scene.node(at) == look);
     let any_link = |look| scene.tree.is_some() && links.clone().any(|at| scene.link(at) == look);
     let dot = |look, halo| (node(Point(15.0, 0.0), 10.0, look, halo), 38.0);
@@ -239,7 +247,8 @@ fn legend(scene: &Scene, width: f64, y: &mut f64) -> String {
         let from = if look == LinkLook::Tree(0) { -12.0 } else { 0.0 };
         (link(sample(from), 14.0, 1.0, look, halo).replace(" class=\"tree\"", ""), 54.0)
     };
-    let (tree, spare) = (LinkLook::Tree(0), LinkLook::Spare);
+    let tree = LinkLook::Tree(0);
+    let spare = LinkLook::Spare;
     let entries = [
         (any_node(NodeLook::Root), dot(NodeLook::Root, None), "root"),
         (any_link(tree) || any_link(LinkLook::Tree(1)), line(tree, None), "to the father"),
@@ -257,7 +266,8 @@ fn legend(scene: &Scene, width: f64, y: &mut f64) -> String {
         (links.clone().any(|at| scene.is_wrong_link(at)), line(spare, Some(FAULT)), "link at fault"),
         (scene.false_links().next().is_some(), (false_link(sample(0.0), 14.0), 54.0), "no such link"),
     ];
-    let (mut svg, mut x) = (String::new(), MARGIN);
+    let mut svg = String::new();
+    let mut x = MARGIN;
     for (_, (mark, indent), meaning) in entries.into_iter().filter(|entry| entry.0) {
         let length = indent + CAPTION * text_width(meaning);
         if x + length > width - MARGIN {

@@ -73,7 +73,9 @@ fn free_in_cgroups(memberships: &str, mount: &Path) -> Option<u64> {
         let free = |group: &Path| {
             let file = |name| read(mount.join(controller).join(group).join(name));
             let [limit, usage] = [names.limit, names.usage].map(|name| file(name).trim().parse::<u64>().ok());
-            let (limit, usage, stat) = (limit?, usage?, file("memory.stat"));
+            let limit = limit?;
+            let usage = usage?;
+            let stat = file("memory.stat");
             let cache = names.cache.iter().filter_map(|name| figure(&stat, name)).sum();
             Some(limit.saturating_sub(usage.saturating_sub(cache)))
         };

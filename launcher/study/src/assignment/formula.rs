@@ -66,7 +66,8 @@ impl Quantities {
     pub(super) fn of(graph: &Graph, root: usize) -> Quantities {
         let layers: Vec<_> = layers(graph, vec![root], &mut vec![false; graph.node_count()]).collect();
         let degrees = || layers.iter().flatten().map(|&node| graph.neighbors(node).count());
-        let (n, m) = (degrees().count(), degrees().sum::<usize>() / 2);
+        let n = degrees().count();
+        let m = degrees().sum::<usize>() / 2;
         Quantities { n, m, d: layers.len() - 1, delta: degrees().max().unwrap_or(0) }
     }
 }
@@ -100,7 +101,8 @@ impl Formula {
 }
 
 fn tokens(text: &str) -> Result<Vec<Token<'_>>> {
-    let (mut tokens, mut rest) = (Vec::new(), text.trim());
+    let mut tokens = Vec::new();
+    let mut rest = text.trim();
     while let Some(first) = rest.chars().next() {
         let digits = rest.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(rest.len());
         let known = SPELLINGS.iter().find_map(|(spellings, meaning)| {
@@ -128,7 +130,9 @@ fn tokens(text: &str) -> Result<Vec<Token<'_>>> {
 fn explicit(tokens: &[Token]) -> Result<String> {
     const AMBIGUOUS: &str = "it could be read in two ways; add parentheses or a *";
     // For each open parenthesis: the function that its commas belong to, and whether it is part of a divisor.
-    let (mut text, mut groups, mut in_divisor) = (String::new(), Vec::new(), false);
+    let mut text = String::new();
+    let mut groups = Vec::new();
+    let mut in_divisor = false;
     for (at, &token) in tokens.iter().enumerate() {
         let last = tokens[..at].last().copied();
         let begins_factor = !matches!(token, Operator(_) | Comma | Close);

@@ -133,9 +133,10 @@ impl Source<'_> {
     fn written(&self) -> Result<Written> {
         let written: Written = toml::from_str(self.text).map_err(|error| {
             let is_key = |key| error.message().starts_with(&format!("unknown field `{key}`"));
-            let why = match ["program", "command"].into_iter().any(is_key) {
-                true => "an assignment never names a command; give it with --program",
-                false => error.message(),
+            let why = if is_key("program") || is_key("command") {
+                "an assignment never names a command; give it with --program"
+            } else {
+                error.message()
             };
             self.error(error.span(), why)
         })?;

@@ -27,7 +27,8 @@ impl<'g> Merge<'g> {
         let old = self.held.drain(..).map(|entry| (false, entry));
         let mut steps: Vec<_> = old.chain(round.into_iter().map(|entry| (true, entry))).collect();
         steps.sort_by_key(|(_, (_, step))| step.stamp);
-        let (mut ready, mut waiting) = (Vec::new(), HashSet::new());
+        let mut ready = Vec::new();
+        let mut waiting = HashSet::new();
         for (is_new, (node, step)) in steps {
             if is_new && (waiting.contains(&node) || self.lacks_cause(node, &step)) {
                 waiting.insert(node);

@@ -14,10 +14,12 @@ fn shuffle<T>(items: &mut [T], rng: &mut Rng) {
 
 /// A connected graph, from a tree to a complete one, with its ids and each node's ports shuffled.
 pub(super) fn random(nodes: u32, is_weighted: bool, rng: &mut Rng) -> Graph {
-    let (mut neighbors, mut order) = (vec![Vec::new(); nodes as usize], Vec::from_iter(0..nodes));
+    let mut neighbors = vec![Vec::new(); nodes as usize];
+    let mut order = Vec::from_iter(0..nodes);
     shuffle(&mut order, rng);
     // Most failures need a cycle or two, and no more.
-    let (reach, density) = (if rng.bool() { nodes } else { 2 }, rng.f64().powi(2));
+    let reach = if rng.bool() { nodes } else { 2 };
+    let density = rng.f64().powi(2);
     for new in 1..nodes {
         let father = rng.u32(new.saturating_sub(reach)..new);
         for old in (0..new).filter(|&old| old == father || rng.f64() < density) {
@@ -67,7 +69,8 @@ impl Rooted {
 
     /// Every such graph has a node besides the root whose loss leaves it connected.
     pub(super) fn with_one_more_node(&self) -> Rooted {
-        let (new, nodes) = (self.nodes, self.nodes + 1);
+        let new = self.nodes;
+        let nodes = self.nodes + 1;
         let mut numberings = vec![vec![0]];
         for node in 1..nodes {
             let insert = |known: &Vec<u32>, place| [&known[..place], &[node], &known[place..]].concat();
@@ -115,7 +118,9 @@ pub(super) enum Cut {
 pub(super) fn cut(graph: &Graph, root: usize, cut: Cut) -> (Graph, Vec<Option<u32>>) {
     let nodes = graph.node_count();
     let ends = |link: usize| graph.links()[link].map(|end| end as usize);
-    let (mut merged, mut is_gone, mut dropped) = (None, vec![false; nodes], None);
+    let mut merged = None;
+    let mut is_gone = vec![false; nodes];
+    let mut dropped = None;
     match cut {
         Cut::Nearest(kept) => {
             is_gone.fill(true);
@@ -131,8 +136,10 @@ pub(super) fn cut(graph: &Graph, root: usize, cut: Cut) -> (Graph, Vec<Option<u3
         Cut::Link(link) => dropped = Some(link),
     }
     let stand_in = |node| merged.filter(|&[_, gone]| gone == node).map_or(node, |[kept, _]| kept);
-    let (mut order, mut number, mut neighbors, mut weights) =
-        (vec![root], vec![None; nodes], Vec::new(), HashMap::new());
+    let mut order = vec![root];
+    let mut number = vec![None; nodes];
+    let mut neighbors = Vec::new();
+    let mut weights = HashMap::new();
     let mut directions = HashMap::new();
     number[root] = Some(0);
     for at in 0.. {
@@ -141,7 +148,8 @@ pub(super) fn cut(graph: &Graph, root: usize, cut: Cut) -> (Graph, Vec<Option<u3
             [node].into_iter().chain(merged.filter(|&[kept, _]| kept == node).map(|[_, gone]| gone));
         let mut list = Vec::new();
         for (member, port) in members.flat_map(|member| graph.ports(member).map(move |port| (member, port))) {
-            let (other, link) = (stand_in(graph.neighbor(member, port)), graph.link(member, port));
+            let other = stand_in(graph.neighbor(member, port));
+            let link = graph.link(member, port);
             if other != node && !is_gone[other] && dropped != Some(link) {
                 let other = *number[other].get_or_insert_with(|| {
                     order.push(other);

@@ -42,7 +42,8 @@ impl Algorithm {
     /// Says why it cannot run on this graph.
     pub fn check_graph(&self, graph: &Graph) -> Result<()> {
         if let Some(most) = self.entry.about().most_nodes.filter(|&most| graph.node_count() > most) {
-            let (name, nodes) = (self.entry.name(), count(graph.node_count(), "node"));
+            let name = self.entry.name();
+            let nodes = count(graph.node_count(), "node");
             bail!(
                 "a message of {name} lists every node, so it takes at most {}, not {nodes}",
                 grouped(most as u64)

@@ -86,7 +86,9 @@ impl Record {
 }
 
 fn encode_changes(earlier: &Phase, phase: &Phase) -> Box<[u8]> {
-    let (before, now, mut bytes) = (&earlier.gathered, &phase.gathered, Vec::new());
+    let before = &earlier.gathered;
+    let now = &phase.gathered;
+    let mut bytes = Vec::new();
     for (node, (old, output)) in before.outputs.iter().zip(&now.outputs).enumerate() {
         let [old_pid, pid] = [before, now].map(|gathered| gathered.pids.get(node).copied().flatten());
         if old != output || old_pid != pid {
@@ -112,8 +114,10 @@ pub struct Playback<'o> {
 
 impl<'o> Playback<'o> {
     pub fn of(outcome: &'o Outcome) -> Self {
-        let (graph, first) = (&outcome.job.topology.graph, &outcome.first().gathered);
-        let (outputs, mut pids) = (first.outputs.clone(), first.pids.clone());
+        let graph = &outcome.job.topology.graph;
+        let first = &outcome.first().gathered;
+        let outputs = first.outputs.clone();
+        let mut pids = first.pids.clone();
         pids.resize(outputs.len(), None);
         Playback { graph, records: outcome.phases.iter(), outputs, pids, damage: first.damage.clone() }
     }
@@ -126,7 +130,8 @@ impl<'o> Playback<'o> {
             self.damage.apply(self.graph, fault);
         }
         for Change { node, output, pid, .. } in record.changes() {
-            (self.outputs[node], self.pids[node]) = (output, pid);
+            self.outputs[node] = output;
+            self.pids[node] = pid;
         }
         Some(record)
     }

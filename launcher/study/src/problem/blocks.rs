@@ -111,7 +111,8 @@ fn check_blocks(subject: &Subject, forest: &Forest, found: &mut Violations) {
             let block =
                 find_leader(&mut leader, if forest.depth(other) > forest.depth(node) { other } else { node });
             is_cut_node |= *first.get_or_insert(block) != block;
-            let (other, name) = (subject.id(other), subject.id(block));
+            let other = subject.id(other);
+            let name = subject.id(block);
             if own.names[port as usize].as_ref() != Some(name) {
                 found.at_node(node).add(
                     Kind::WrongBlock,

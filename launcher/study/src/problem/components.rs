@@ -83,7 +83,8 @@ fn arcs(graph: &Graph, node: usize, backward: bool) -> impl Iterator<Item = usiz
 
 /// By node: one member of its component, the same for all of them.
 fn components(graph: &Graph) -> Vec<usize> {
-    let (mut finished, mut is_met) = (Vec::new(), vec![false; graph.node_count()]);
+    let mut finished = Vec::new();
+    let mut is_met = vec![false; graph.node_count()];
     for start in 0..graph.node_count() {
         let mut stack = Vec::new();
         if !is_met[start] {
@@ -118,7 +119,8 @@ fn check_components(subject: &Subject, forest: &Forest, found: &mut Violations) 
     let member = components(subject.graph);
     let numbers: HashMap<_, _> = forest.nodes().map(|node| (subject.id(node), node)).collect();
     for node in forest.nodes() {
-        let (id, named) = (subject.id(node), component(&outputs[node]));
+        let id = subject.id(node);
+        let named = component(&outputs[node]);
         let what = match named.and_then(|name| numbers.get(name)) {
             None => format!("node {id} does not name its strong component after a node of the tree"),
             Some(&head) if member[head] != member[node] => format!(
@@ -137,7 +139,8 @@ fn check_components(subject: &Subject, forest: &Forest, found: &mut Violations) 
 
 /// Adds what the exact costs of a directed search depend on.
 fn measure(subject: &Subject, forest: &Forest, facts: &mut Facts) {
-    let (member, mut depths) = (components(subject.graph), HashMap::new());
+    let member = components(subject.graph);
+    let mut depths = HashMap::new();
     for node in forest.nodes() {
         let depth = u64::from(forest.depth(node));
         let (top, bottom) = depths.entry(member[node]).or_insert((depth, depth));
@@ -158,7 +161,8 @@ fn directed_cycle(graph: &Graph, outputs: &[NodeOutput]) -> Option<Vec<usize>> {
         arcs(graph, node, false).filter(move |&other| own.is_some() && component(&outputs[other]) == own)
     };
     let start = (0..graph.node_count()).find(|&node| onward(node).next().is_some())?;
-    let (mut reached_from, mut queue) = (vec![NONE; graph.node_count()], VecDeque::from([start]));
+    let mut reached_from = vec![NONE; graph.node_count()];
+    let mut queue = VecDeque::from([start]);
     while reached_from[start] == NONE {
         let node = queue.pop_front()?;
         for other in onward(node) {

@@ -22,7 +22,8 @@ fn check_links(subject: &Subject, forest: &Forest, found: &mut Violations) {
     for node in forest.nodes() {
         for other in subject.neighbors(node).filter(|&other| node < other && forest.spans(other)) {
             if !forest.is_ancestor(node, other) && !forest.is_ancestor(other, node) {
-                let (a, b) = (subject.id(node), subject.id(other));
+                let a = subject.id(node);
+                let b = subject.id(other);
                 found.at_link(node, other).add(
                     Kind::CrossEdge,
                     format_args!(
@@ -52,7 +53,8 @@ fn check_first(subject: &Subject, forest: &Forest, found: &mut Violations) {
             };
             if subject.fathers[child] != Some(node) {
                 found.at_node(child).at_link(child, node);
-                let (child, node) = (subject.id(child), subject.id(node));
+                let child = subject.id(child);
+                let node = subject.id(node);
                 found.add(
                     Kind::NotFirst,
                     format_args!("this is not the first DFS tree, where node {child} has father {node}"),

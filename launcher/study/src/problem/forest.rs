@@ -70,7 +70,8 @@ pub(super) fn check(subject: &Subject, found: &mut Violations) -> Forest {
 
 /// The roots, and each node's distance from its root by breadth-first search.
 fn reach(subject: &Subject, found: &mut Violations) -> (Vec<usize>, Vec<u32>) {
-    let (mut roots, mut distance) = (Vec::new(), vec![OUTSIDE; subject.graph.node_count()]);
+    let mut roots = Vec::new();
+    let mut distance = vec![OUTSIDE; subject.graph.node_count()];
     let is_root = |&node: &usize| subject.root.map_or(subject.fathers[node].is_none(), |root| root == node);
     let mut queue = std::collections::VecDeque::new();
     for root in subject.nodes().filter(is_root).filter(|&node| !subject.damage.is_down(node)) {
@@ -98,7 +99,8 @@ fn reach(subject: &Subject, found: &mut Violations) -> (Vec<usize>, Vec<u32>) {
 }
 
 fn check_pointer(subject: &Subject, node: usize, distance: u32, found: &mut Violations) {
-    let (id, in_tree) = (subject.id(node), subject.outputs.map(|outputs| outputs[node].in_tree));
+    let id = subject.id(node);
+    let in_tree = subject.outputs.map(|outputs| outputs[node].in_tree);
     let father = subject.fathers[node];
     let (kind, what) = match (distance, father) {
         (OUTSIDE, None) if in_tree != Some(true) => return,
@@ -129,8 +131,11 @@ fn check_pointer(subject: &Subject, node: usize, distance: u32, found: &mut Viol
 /// Walks down from the roots, over links that are up.
 fn descend(subject: &Subject, roots: Vec<usize>, distance: Vec<u32>) -> Forest {
     let n = subject.graph.node_count();
-    let (mut place, mut size, mut depth) = (vec![OUTSIDE; n], vec![1; n], vec![0; n]);
-    let (mut preorder, mut stack) = (Vec::with_capacity(n), roots.iter().rev().copied().collect::<Vec<_>>());
+    let mut place = vec![OUTSIDE; n];
+    let mut size = vec![1; n];
+    let mut depth = vec![0; n];
+    let mut preorder = Vec::with_capacity(n);
+    let mut stack = roots.iter().rev().copied().collect::<Vec<_>>();
     while let Some(node) = stack.pop() {
         place[node] = preorder.len() as u32;
         preorder.push(node as u32);

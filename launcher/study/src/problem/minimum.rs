@@ -59,7 +59,9 @@ fn check_weights(subject: &Subject, forest: &Forest, demand: Demand, found: &mut
             why = format!("should replace {} - {}, of weight {weight}", subject.id(c), subject.id(d));
             found.at_link(c, d);
         }
-        let (id_a, id_b, weight) = (subject.id(a), subject.id(b), graph.weight(link));
+        let id_a = subject.id(a);
+        let id_b = subject.id(b);
+        let weight = graph.weight(link);
         found
             .add(Kind::NotMinimum, format_args!("the link {id_a} - {id_b}, of weight {weight}, {why}"))
             .at_link(a, b);

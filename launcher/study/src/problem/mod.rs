@@ -173,7 +173,8 @@ fn check_children(subject: &Subject, outputs: &[NodeOutput], found: &mut Violati
     for (node, output) in outputs.iter().enumerate() {
         for child in output.children.iter().flatten().map(|&port| graph.neighbor(node, port)) {
             if subject.fathers[child] != Some(node) || std::mem::replace(&mut is_listed[child], true) {
-                let (id, child) = (graph.id(node), graph.id(child));
+                let id = graph.id(node);
+                let child = graph.id(child);
                 found
                     .add(Kind::WrongChild, format_args!("node {id} wrongly lists {child} as a child"))
                     .at_node(node);
@@ -184,7 +185,8 @@ fn check_children(subject: &Subject, outputs: &[NodeOutput], found: &mut Violati
         if let Some(father) =
             father.filter(|&father| outputs.get(father).is_some_and(|own| own.children.is_some()))
         {
-            let (id, child) = (graph.id(father), graph.id(child));
+            let id = graph.id(father);
+            let child = graph.id(child);
             found
                 .add(Kind::UnlistedChild, format_args!("node {id} does not list its child {child}"))
                 .at_node(father);
@@ -225,7 +227,8 @@ fn path_between(
     mut a: usize,
     mut b: usize,
 ) -> Vec<usize> {
-    let (mut up, mut down) = (Vec::new(), Vec::new());
+    let mut up = Vec::new();
+    let mut down = Vec::new();
     while a != b {
         let (lower, side) = if depth(a) >= depth(b) { (&mut a, &mut up) } else { (&mut b, &mut down) };
         side.push(*lower);

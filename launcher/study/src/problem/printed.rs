@@ -26,7 +26,8 @@ pub fn verify_answer(graph: &Graph, answer: &Answer, kind: TreeKind) -> (Vec<Opt
                 .at_node(node),
             Flaw::WrongWeight { link, given } => {
                 let ([a, b], weight) = (graph.links()[link].map(|end| end as usize), graph.weight(link));
-                let (id_a, id_b) = (graph.id(a), graph.id(b));
+                let id_a = graph.id(a);
+                let id_b = graph.id(b);
                 found
                     .add(
                         Kind::WrongWeight,
@@ -64,23 +65,32 @@ fn hang(graph: &Graph, edges: &[[usize; 2]], root: usize, found: &mut Violations
     let n = graph.node_count();
     let given =
         Graph::new(graph.ids().to_vec(), edges.iter().map(|ends| ends.map(|end| end as u32)).collect());
-    let (mut fathers, mut depth, mut queue) = (vec![None; n], vec![0; n], VecDeque::new());
+    let mut fathers = vec![None; n];
+    let mut depth = vec![0; n];
+    let mut queue = VecDeque::new();
     let mut is_met = vec![false; n];
     for top in [root].into_iter().chain(0..n) {
-        queue.extend((!std::mem::replace(&mut is_met[top], true)).then_some(top));
+        if is_met[top] {
+            continue;
+        }
+        is_met[top] = true;
+        queue.push_back(top);
         while let Some(node) = queue.pop_front() {
             for other in given.neighbors(node) {
-                if !std::mem::replace(&mut is_met[other], true) {
-                    (fathers[other], depth[other]) = (Some(node), depth[node] + 1);
+                if !is_met[other] {
+                    is_met[other] = true;
+                    fathers[other] = Some(node);
+                    depth[other] = depth[node] + 1;
                     queue.push_back(other);
                 }
             }
         }
     }
     for &[a, b] in edges.iter().filter(|&&[a, b]| fathers[a] != Some(b) && fathers[b] != Some(a)) {
-        let mut cycle = match found.has_room_for(Kind::Cycle) {
-            true => path_between(&fathers, |node| depth[node], a, b),
-            false => vec![b],
+        let mut cycle = if found.has_room_for(Kind::Cycle) {
+            path_between(&fathers, |node| depth[node], a, b)
+        } else {
+            vec![b]
         };
         cycle.push(a);
         let ids = list(cycle.iter().map(|&node| graph.id(node)), " - ");
@@ -89,7 +99,8 @@ fn hang(graph: &Graph, edges: &[[usize; 2]], root: usize, found: &mut Violations
             found.at_link(ends[0], ends[1]);
         }
         if graph.port_to(a, b).is_none() {
-            let (a, b) = (graph.id(a), graph.id(b));
+            let a = graph.id(a);
+            let b = graph.id(b);
             found.add(Kind::NoLink, format_args!("the edge {a} - {b} is listed, but no link joins its ends"));
         }
     }

@@ -81,7 +81,8 @@ fn check_roles(subject: &Subject, forest: &Forest, found: &mut Violations) {
             links(subject, node).map(|(_, other, link)| (cost(other) + link, subject.id(other), other));
         let father = ways.min().map(|(.., other)| other).filter(|_| forest.depth(node) > 0);
         if let Some(father) = father.filter(|&father| subject.fathers[node] != Some(father)) {
-            let (way, total) = (subject.id(father), cost(node));
+            let way = subject.id(father);
+            let total = cost(node);
             found
                 .add(
                     Kind::NotCheapest,
@@ -100,7 +101,8 @@ fn check_roles(subject: &Subject, forest: &Forest, found: &mut Violations) {
             };
             let role = roles.and_then(|roles| *roles.get(port as usize)?);
             if role != Some(right) {
-                let (neighbor, role) = (subject.id(other), role.map_or("nothing", PortRole::name));
+                let neighbor = subject.id(other);
+                let role = role.map_or("nothing", PortRole::name);
                 found
                     .add(
                         Kind::WrongMark,

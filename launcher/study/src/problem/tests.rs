@@ -1,6 +1,5 @@
 //! The verifier rejects each kind of wrong tree, and says where it is wrong.
 
-use crate::judge::Specification;
 use spanlab_proto::model::Values;
 use spanlab_proto::simulator::Setup;
 use spanlab_proto::{Blocks, EdgeKind, Fault, PortRole};
@@ -316,7 +315,18 @@ fn tampered(name: &str, graph: &Graph, change: impl FnOnce(&mut [NodeOutput])) -
     simulation.advance(10_000).unwrap().unwrap();
     let mut outputs = simulation.outputs();
     change(&mut outputs);
-    Specification::new(graph, 0, entry).check_outputs(&Damage::none(graph), &outputs).1.violations.join("\n")
+    let father = |(node, output): (usize, &NodeOutput)| output.father.map(|port| graph.neighbor(node, port));
+    let fathers: Vec<_> = outputs.iter().enumerate().map(father).collect();
+    let subject = Subject {
+        graph,
+        damage: &Damage::none(graph),
+        root: entry.model().knows_root.then_some(0),
+        problem: entry.about().problem,
+        demand: Demand::Exact,
+        fathers: &fathers,
+        outputs: Some(&outputs),
+    };
+    verify(&subject).violations.join("\n")
 }
 
 #[test]

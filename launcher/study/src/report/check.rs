@@ -28,12 +28,14 @@ impl Checked<'_> {
         let Some(forest) = self.verdict.forest.as_ref().filter(|_| self.verdict.violations.is_empty()) else {
             return text::invalid(&self.verdict.violations);
         };
-        let (graph, spanned) = (&self.topology.graph, forest.preorder.len());
+        let graph = &self.topology.graph;
+        let spanned = forest.preorder.len();
         let what = match self.answer.tree {
             Tree::Fathers(_) => "father pointers",
             Tree::Edges(_) => "edges",
         };
-        let (tree, root) = (self.tree_name(), graph.id(self.answer.root));
+        let tree = self.tree_name();
+        let root = graph.id(self.answer.root);
         let mut text =
             format!("VALID: the {what} form {tree} of {}, from root {root}", count(spanned, "node"));
         if self.kind == TreeKind::Minimum && !graph.is_weighted() {

@@ -229,7 +229,9 @@ impl ClaimRow {
 /// The costs of these phases, added up.
 fn costs(phases: &[Record]) -> (Messages, Option<serde_json::Number>, Seconds) {
     let mut tally = Tally::default();
-    phases.iter().for_each(|phase| tally.add(&phase.messages));
+    for phase in phases {
+        tally.add(&phase.messages);
+    }
     let mut by_kind: Vec<_> = tally.by_kind().map(|(kind, count)| (kind.to_owned(), count)).collect();
     by_kind.sort();
     let time: Option<f64> = phases.iter().map(|phase| Some(phase.measures?.time_units)).sum();

@@ -36,8 +36,8 @@ pub fn report(outcome: &Outcome, out: &mut dyn Write, paint: fn(&str) -> Cow<str
 
 /// The verdict over all phases.
 pub fn overall(outcome: &Outcome) -> String {
-    let (phases, invalid) =
-        (outcome.phases.len(), outcome.phases.iter().filter(|phase| !phase.is_valid()).count());
+    let phases = outcome.phases.len();
+    let invalid = outcome.phases.iter().filter(|phase| !phase.is_valid()).count();
     let verdict = match (invalid, phases - 1) {
         (0, 0) => "VALID at the start.".into(),
         (0, faults) => format!("VALID at the start and after {}.", count(faults, "fault")),
@@ -49,8 +49,10 @@ pub fn overall(outcome: &Outcome) -> String {
 
 /// The first phase: the tree, its cost beside the paper's claims, and the verdict.
 pub fn start(outcome: &Outcome) -> String {
-    let (topology, phase) = (&outcome.job.topology, outcome.first());
-    let (graph, gathered) = (&topology.graph, &phase.gathered);
+    let topology = &outcome.job.topology;
+    let phase = outcome.first();
+    let graph = &topology.graph;
+    let gathered = &phase.gathered;
     let schedule = outcome.job.schedule().map(|named| format!(", {named}")).unwrap_or_default();
     let mut text = format!(
         "{} on {}: {}, {} (backend {}{schedule})\n\n{}",
@@ -192,7 +194,9 @@ fn claim_row(claim: &Claim) -> Vec<String> {
 
 fn claim_line(claim: &Claim) -> String {
     let Claim { what, relation, formula, expected, measured } = *claim;
-    let (sign, expected, measured) = (relation_sign(relation), grouped(expected), grouped(measured));
+    let sign = relation_sign(relation);
+    let expected = grouped(expected);
+    let measured = grouped(measured);
     format!("  {what}: {measured} {sign} {formula} = {expected}, {}\n", judgement(claim))
 }
 

@@ -21,9 +21,11 @@ pub struct Summary<'a> {
 
 impl<'a> Summary<'a> {
     pub fn of(topology: &'a Topology) -> Self {
-        let (graph, mut seen) = (&topology.graph, vec![false; topology.graph.node_count()]);
+        let graph = &topology.graph;
+        let mut seen = vec![false; topology.graph.node_count()];
         let widths: Vec<_> = layers(graph, vec![topology.root], &mut seen).map(|layer| layer.len()).collect();
-        let (reachable, bfs_depth) = (widths.iter().sum(), widths.len() - 1);
+        let reachable = widths.iter().sum();
+        let bfs_depth = widths.len() - 1;
         let others = (0..graph.node_count())
             .filter(|&node| !seen[node] && layers(graph, vec![node], &mut seen).count() > 0);
         Summary {

@@ -63,7 +63,8 @@ struct State<'a> {
 
 /// The first line.
 pub fn header(job: &Job, backend: &str) -> Value {
-    let (topology, graph) = (&job.topology, &job.topology.graph);
+    let topology = &job.topology;
+    let graph = &job.topology.graph;
     let node = |node| json!({"id": graph.id(node), "label": topology.label(node)});
     let link = |ends: &[u32; 2]| json!(ends.map(|end| graph.id(end as usize)));
     let guide = job.entry.guide();
@@ -161,8 +162,10 @@ fn fault_line(fault: Fault, graph: &Graph) -> Value {
 
 /// It stands alone, so that a reader who lacks the steps still has the result.
 fn rest(outcome: &Outcome) -> Value {
-    let (graph, phase) = (&outcome.job.topology.graph, outcome.last());
-    let (gathered, nodes) = (&phase.gathered, 0..graph.node_count());
+    let graph = &outcome.job.topology.graph;
+    let phase = outcome.last();
+    let gathered = &phase.gathered;
+    let nodes = 0..graph.node_count();
     let ids =
         |nodes: &mut dyn Iterator<Item = usize>| nodes.map(|node| json!(graph.id(node))).collect::<Value>();
     let tree = nodes.clone().filter(|&node| gathered.outputs[node].in_tree || phase.fathers[node].is_some());

@@ -9,16 +9,19 @@ const DRAWN_NODES: usize = 64;
 const DRAWN_HEIGHT: usize = 32;
 
 pub(super) fn draw(topology: &Topology, forest: &Forest) -> String {
-    let (nodes, height) = (forest.preorder.len(), forest.height());
+    let nodes = forest.preorder.len();
+    let height = forest.height();
     if nodes > DRAWN_NODES || height as usize > DRAWN_HEIGHT {
-        let (nodes, leaves) = (count(nodes, "node"), grouped(forest.leaves() as u64));
+        let nodes = count(nodes, "node");
+        let leaves = grouped(forest.leaves() as u64);
         return format!(
             "Too large to draw: {nodes}, height {}, leaves {leaves}. --json lists them all.\n",
             grouped(height.into())
         );
     }
     // For each ancestor of the present node: where its subtree ends, and the margin below it.
-    let (mut text, mut open) = (String::new(), Vec::<(usize, String)>::new());
+    let mut text = String::new();
+    let mut open = Vec::<(usize, String)>::new();
     for (place, node) in forest.preorder.iter().map(|&node| node as usize).enumerate() {
         open.truncate(forest.depth(node) as usize);
         let end = place + forest.subtree_size(node);

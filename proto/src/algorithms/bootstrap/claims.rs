@@ -20,7 +20,9 @@ pub(super) const BOOTSTRAP: About = About {
     has_printed_rule: true,
     strip_levels: 1,
     claims: |run| {
-        let (m, waves, log) = (run.m as f64, (run.n as f64).powf(1.5), log_2n(run));
+        let m = run.m as f64;
+        let waves = (run.n as f64).powf(1.5);
+        let log = log_2n(run);
         // Section 4: this is the cost if the strips' connectivity is known, and so needs no merge.
         let without_merges = run.messages(Order, "8m + 5n^1.5", (8.0 * m + 5.0 * waves) as u64);
         let whole = claims([
@@ -81,7 +83,8 @@ fn parts(run: &Facts) -> Option<Vec<Claim>> {
         return Some(Vec::new());
     }
     let depths: Vec<_> = (1..).map_while(|level| run.counter(&counters::depth_name(level))).collect();
-    let (r, iterations) = (depths.len(), run.counter(ITERATIONS)?);
+    let r = depths.len();
+    let iterations = run.counter(ITERATIONS)?;
     let runs = |level: usize| iterations.saturating_pow(level as u32);
     let synchronization = |level| run.counter(&counters::synchronization_name(level)).unwrap_or(0);
 
@@ -95,7 +98,8 @@ fn parts(run: &Facts) -> Option<Vec<Claim>> {
         all.push(part(WAVES.get(level)?, AtMost, "8n·I^(k+1)·⌈dk/d(k+1)⌉", &bound, synchronization(level)));
     }
     // Section 4: four messages for each node and layer, and four for each link.
-    let (layers, explorations) = (*depths.last()?, run.sent(&["EXPLORE", "YES", "NO", "HIT"]));
+    let layers = *depths.last()?;
+    let explorations = run.sent(&["EXPLORE", "YES", "NO", "HIT"]);
     all.push(part(
         "multi-source waves",
         AtMost,
@@ -105,7 +109,8 @@ fn parts(run: &Facts) -> Option<Vec<Claim>> {
     ));
     all.push(part("multi-source exploration", AtMost, "4m·I^r", &[4, run.m, runs(r)], explorations));
     // Section 5: GHS takes O(1) for each inter-forest edge, and O(log S) for each node of a territory.
-    let (edges, nodes) = (run.counter(COLLISIONS)?, run.counter(GHS_NODES)?);
+    let edges = run.counter(COLLISIONS)?;
+    let nodes = run.counter(GHS_NODES)?;
     let levels = u64::from(run.counter(START_NODES)?.checked_ilog2()? + 1);
     let bound = edges.saturating_mul(2).saturating_add(nodes.saturating_mul(5 * levels));
     let formula = "2·collisions + 5·ghs_nodes·(⌊log2 S⌋ + 1)";

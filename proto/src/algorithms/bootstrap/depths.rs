@@ -83,7 +83,8 @@ fn log(x: u32) -> u32 {
 fn evenly(v: u32, r: u32, level: usize) -> Option<u32> {
     let above = r.checked_sub(level as u32).filter(|&above| above > 0)?;
     let target = u128::from(v).pow(above);
-    let (mut low, mut high) = (1, v);
+    let mut low = 1;
+    let mut high = v;
     while low < high {
         let middle = low.midpoint(high);
         if u128::from(middle).pow(r + 1) < target { low = middle + 1 } else { high = middle }

@@ -32,7 +32,8 @@ impl Node {
         expect(level > 0 && level + 1 == self.levels.len(), "only the innermost level explores")?;
         out.rule("explore");
         let parent = self.levels.iter().rev().find_map(|level| level.record.as_ref()?.parent);
-        let (neighbors, layer) = (PortSet::all_but(self.degree(), parent), base.saturating_add(1));
+        let neighbors = PortSet::all_but(self.degree(), parent);
+        let layer = base.saturating_add(1);
         // The neighbor needs this node's cluster at every level. One id to a message keeps each
         // to O(log V) bits.
         for k in 1..=level {
@@ -104,7 +105,8 @@ impl Node {
 
     /// Takes the layer, and enters those of the sender's clusters that do not hold this node yet.
     fn join(&mut self, from: Port, layer: u32, clusters: Vec<Id>) -> Result<Answer, Unexpected> {
-        let (joined, innermost) = (self.levels.len(), clusters.len());
+        let joined = self.levels.len();
+        let innermost = clusters.len();
         self.levels.extend(clusters.into_iter().skip(joined - 1).map(|cluster| {
             let territory = Territory { cluster, parent: Some(from), ..Territory::default() };
             Level { territory: Some(Box::new(territory)), ..Level::default() }

@@ -83,7 +83,8 @@ impl Node {
     fn rename(&mut self, level: usize, parent: Option<Port>, cluster: Id, out: &mut Out) -> Handled {
         out.rule("rename");
         let old = self.territory(level)?;
-        let (is_start, ghs) = (old.is_start, old.ghs.take().ok_or(Unexpected("no merge is under way"))?);
+        let is_start = old.is_start;
+        let ghs = old.ghs.take().ok_or(Unexpected("no merge is under way"))?;
         let below: PortSet = ghs.branches_but(parent).collect();
         below.iter().for_each(|port| out.send(port, Msg::Rename { level, cluster: cluster.clone() }));
         let territory =

@@ -40,7 +40,8 @@ impl Node {
 
     pub(super) fn wave_on_tree(&mut self, wave: Wave, out: &mut Out) -> Handled {
         let territory = self.territory(wave.level)?;
-        let (children, is_start) = (territory.coordination.clone(), territory.is_start);
+        let children = territory.coordination.clone();
+        let is_start = territory.is_start;
         self.pass_on(Way::Tree, wave, Visit::new(children, is_start), out)?;
         if is_start {
             self.wave_on_forest(wave, out)

@@ -196,7 +196,8 @@ impl Ghs {
         match message {
             Msg::Connect { level } if level < self.level => self.absorb(from, post),
             Msg::Connect { .. } => {
-                let (level, name) = (self.level.saturating_add(1), self.best_wt.clone());
+                let level = self.level.saturating_add(1);
+                let name = self.best_wt.clone();
                 post.send(from, Msg::Initiate { level, name, find: true });
                 Ok(())
             }
@@ -297,7 +298,8 @@ impl Ghs {
     fn accept(&mut self, post: Post) -> Result<(), Unexpected> {
         self.test_edge = None;
         if let Some(Edge { value, neighbor, port }) = self.basic.last() {
-            let (smaller, larger) = (neighbor.min(&self.id).clone(), neighbor.max(&self.id).clone());
+            let smaller = neighbor.min(&self.id).clone();
+            let larger = neighbor.max(&self.id).clone();
             self.consider(*port, Weight::Edge { value: *value, smaller, larger });
         }
         self.report(post)

@@ -123,7 +123,8 @@ impl Mst {
 }
 
 fn paper_claims(run: &Facts) -> Vec<Claim> {
-    let (n, m) = (run.n, run.m);
+    let n = run.n;
+    let m = run.m;
     let levels = (5.0 * n as f64 * (n as f64).log2()) as u64;
     let wake_up = run.messages.of("WAKE");
     let rooting = run.sent(&["HALT", "ROOT", "ROOTED"]);

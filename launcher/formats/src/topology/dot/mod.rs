@@ -229,7 +229,8 @@ impl<'a> Parser<'a, '_> {
 
     /// Reads the attributes of a node statement.
     fn describe(&mut self, nodes: &[u32]) -> Result<()> {
-        let (mut looks, mut label) = (Looks::default(), None);
+        let mut looks = Looks::default();
+        let mut label = None;
         self.attributes(|key, value| {
             if !is_any(key, &["label"]) {
                 return looks.offer(key, &value.text, YAxis::Up, value.at);

@@ -46,7 +46,8 @@ impl<'a> Reader<'a, '_> {
             return Err(Problem::at(self.json.at(second), "a second list of nodes; expected `nodes` once"));
         }
         let nodes = graph.get(&NODE_KEYS);
-        let (matrix, adjacency) = (graph.get(&MATRIX_KEYS), graph.get(&LIST_KEYS));
+        let matrix = graph.get(&MATRIX_KEYS);
+        let adjacency = graph.get(&LIST_KEYS);
         if let Some(list) = lists.first().copied().or(graph.get(link_keys)) {
             let links = self.links(list)?;
             match nodes {

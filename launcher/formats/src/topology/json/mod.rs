@@ -107,7 +107,8 @@ impl<'a> Reader<'a, '_> {
     /// NetworkX means ids by them, but d3 and NetworkX 1 mean places in the list of nodes.
     fn meaning_of_numbers(&mut self, links: &[Link<'a>]) -> Result<Ends> {
         let all = || links.iter().flat_map(|link| link.ends);
-        let (by_id, by_index) = (|end| self.find(end, Ends::Id), |end| self.find(end, Ends::Index));
+        let by_id = |end| self.find(end, Ends::Id);
+        let by_index = |end| self.find(end, Ends::Index);
         if all().all(|end| by_id(end).is_some()) {
             let may_be_indices = !self.has_numbers_as_ids && all().all(|end| by_index(end).is_some());
             return match all().find(|&end| may_be_indices && by_id(end) != by_index(end)) {

@@ -2,7 +2,8 @@
 
 /// The same values as JSON, on the same lines.
 pub(super) fn to_json(text: &str) -> String {
-    let (mut json, mut rest) = (String::with_capacity(text.len()), text);
+    let mut json = String::with_capacity(text.len());
+    let mut rest = text;
     while let Some(first) = rest.chars().next() {
         let ends_word = |c: char| !c.is_alphanumeric() && !"+-._".contains(c);
         let length = match first {

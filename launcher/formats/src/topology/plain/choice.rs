@@ -143,7 +143,8 @@ pub(super) fn choose(
 /// The readings that give a graph, the best first, and the reasons of those that do not.
 fn sort_out(outcomes: Vec<Outcome>, keeps_directions: bool) -> (Vec<Candidate>, Vec<Misfit>) {
     let untitled = outcomes.iter().flatten().filter(|fit| !fit.skips_title).map(|fit| fit.evidence).max();
-    let (mut candidates, mut misfits) = (Vec::new(), Vec::new());
+    let mut candidates = Vec::new();
+    let mut misfits = Vec::new();
     for outcome in outcomes {
         match outcome {
             // A line is skipped only if that explains the rest better.
@@ -172,7 +173,8 @@ impl Candidate {
 
     /// Whether no algorithm could tell them apart.
     fn runs_as(&self, other: &Candidate) -> bool {
-        let (ours, theirs) = (&self.topology.graph, &other.topology.graph);
+        let ours = &self.topology.graph;
+        let theirs = &other.topology.graph;
         self.root() == other.root()
             && (ours == theirs || self.has_graph_of(other) && ports(ours) == ports(theirs))
     }
@@ -196,7 +198,8 @@ impl Candidate {
 
     fn offer(&self, by_format: bool, by_header: bool) -> String {
         let graph = &self.topology.graph;
-        let (nodes, links) = (count(graph.node_count(), "node"), count(graph.links().len(), "link"));
+        let nodes = count(graph.node_count(), "node");
+        let links = count(graph.links().len(), "link");
         let format = by_format.then(|| format!("--format {}", self.format.flag()));
         let header = by_header.then(|| format!("--header {}", if self.has_header { "yes" } else { "no" }));
         let options = match [format, header].into_iter().flatten().collect::<Vec<_>>().join(" ") {

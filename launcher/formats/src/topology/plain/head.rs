@@ -67,10 +67,12 @@ impl<'a> Head<'a> {
 
     fn below(title: Option<&'a str>, mut lines: Lines<'a>) -> Vec<Head<'a>> {
         let first = keywords::below_captions(&lines);
-        let (at, line) = (first.here(), first.peek().unwrap_or(""));
+        let at = first.here();
+        let line = first.peek().unwrap_or("");
         let head = |kind, meanings, below| Head { kind, title, at, line, meanings, below };
         let mut heads = vec![head(Kind::Empty, vec![Stated::default()], lines.clone())];
-        let (mut named, mut values) = (Stated::default(), Vec::new());
+        let mut named = Stated::default();
+        let mut values = Vec::new();
         for index in 0..if lines.is_bracketed { 0 } else { 3 } {
             let caption = lines.peek().and_then(keywords::caption);
             lines = keywords::below_captions(&lines);

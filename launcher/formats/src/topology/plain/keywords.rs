@@ -48,7 +48,8 @@ pub(super) enum Topic {
 /// What a phrase is about, if it is made of the words above alone, with or without spaces.
 fn topic(phrase: &[&str]) -> Option<Topic> {
     let joined = phrase.concat().to_lowercase().replace(['_', '.', '-'], "");
-    let (mut rest, mut found) = (joined.as_str(), Vec::new());
+    let mut rest = joined.as_str();
+    let mut found = Vec::new();
     while !rest.is_empty() && found.len() < WORDS {
         let known = [&NODES[..], &LINKS, &ROOT, &COUNT, &NEIGHBORS, &OTHERS].into_iter().flatten();
         let word = known.filter(|word| rest.starts_with(**word)).max_by_key(|word| word.len())?;

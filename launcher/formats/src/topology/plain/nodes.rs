@@ -46,7 +46,8 @@ impl<'a> Nodes<'a> {
 
     pub(super) fn declare(&self, builder: &mut Builder) -> Result<()> {
         for (index, id) in self.ids.iter().enumerate() {
-            let (at, mut looks) = (self.below.at(id), Looks::default());
+            let at = self.below.at(id);
+            let mut looks = Looks::default();
             let node = builder.declare(&id.replace("\"\"", "\""), at)?;
             if let Some(details) = self.details.get(index).filter(|_| !self.are_hosts) {
                 let key = if words(details).all(|word| number(word).is_some()) { "pos" } else { "label" };
@@ -74,8 +75,10 @@ fn hosts<'a>(head: &Head<'a>, mut lines: Lines<'a>) -> Option<Nodes<'a>> {
     if lines.peek().is_some_and(is_header) {
         lines.next();
     }
-    let (mut nodes, mut seen) = (Nodes::new(Vec::new(), lines.clone()), HashSet::new());
-    let (mut hosts, mut ports) = (Vec::new(), Vec::new());
+    let mut nodes = Nodes::new(Vec::new(), lines.clone());
+    let mut seen = HashSet::new();
+    let mut hosts = Vec::new();
+    let mut ports = Vec::new();
     for line in lines.clone().take(NODES) {
         let [id, host, port] = words(line).take(3).collect::<Vec<_>>()[..] else { break };
         let Ok(number @ 1..) = port.parse::<u16>() else { break };
@@ -114,7 +117,8 @@ fn hosts<'a>(head: &Head<'a>, mut lines: Lines<'a>) -> Option<Nodes<'a>> {
 /// As many rows of `id label`, `id port` or `id x y` as the head says.
 fn described<'a>(head: &Head<'a>, mut lines: Lines<'a>) -> Option<Nodes<'a>> {
     let count = head.nodes().filter(|&count| count <= NODES)?;
-    let (mut nodes, mut seen) = (Nodes::new(Vec::new(), lines.clone()), HashSet::new());
+    let mut nodes = Nodes::new(Vec::new(), lines.clone());
+    let mut seen = HashSet::new();
     let mut are_labels = true;
     for line in lines.by_ref().take(count) {
         let [id, second] = words(line).take(2).collect::<Vec<_>>()[..] else { return None };
@@ -142,7 +146,8 @@ fn one_on_each_line<'a>(head: &Head<'a>, lines: Lines<'a>) -> Option<Nodes<'a>> 
     let last = lines.split_last()?.0.trim();
     let has_keywords = is_any(first_word(last).0, &["e", "edge", "link"]) && words(last).count() > 2;
     let has_spaces = head.kind != Kind::Row && last.contains([',', ';', '\t']) && !last.starts_with('(');
-    let (mut nodes, mut seen) = (Nodes::new(Vec::new(), lines.clone()), HashSet::new());
+    let mut nodes = Nodes::new(Vec::new(), lines.clone());
+    let mut seen = HashSet::new();
     for line in lines.take(head.nodes().unwrap_or(NODES).min(NODES)) {
         let line = line.trim().trim_end_matches([',', ';']);
         let (keyword, rest) = first_word(line);

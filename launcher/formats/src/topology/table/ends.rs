@@ -24,14 +24,16 @@ pub(super) fn columns(body: &[Row], [first, second]: [usize; 2]) -> Result<[usiz
             format!("the ends of the links seem to be in columns {} and {}", source + 1, target + 1);
         Err(Problem::at(body[0].at, message).with_choice(format!("{theirs}, or else {ours}")))
     };
-    let (is_apart, is_constant) = (a.is_disjoint(&b), a.len() == 1);
+    let is_apart = a.is_disjoint(&b);
+    let is_constant = a.len() == 1;
     // A relation in the middle, as in `a knows b`.
     if is_apart && are_names(&b) && !a.is_disjoint(&c) {
         return if b.len() == 1 && body.len() > 2 { Ok([first, third]) } else { ask([first, third]) };
     }
     let is_keyword =
         is_constant && is_any(body[0].cell(first), &["e", "edge", "link", "arc", "connect", "add"]);
-    let (shares_ids, is_numbering) = (!b.is_disjoint(&c), counts_rows(body, first));
+    let shares_ids = !b.is_disjoint(&c);
+    let is_numbering = counts_rows(body, first);
     let are_both_names = are_names(&b) && are_names(&c);
     let is_graph = || {
         shares_ids

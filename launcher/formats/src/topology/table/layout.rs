@@ -48,7 +48,8 @@ impl<'a> Survey<'_, 'a> {
         if skipped > 0 && self.is_section {
             return Err(Problem::expected(sample[0].at, "a link", Some(self.line(&sample[0]))));
         } else if skipped > 0 {
-            let (rows, first) = (count(skipped, "row"), quoted(self.line(&sample[0])));
+            let rows = count(skipped, "row");
+            let first = quoted(self.line(&sample[0]));
             self.notes.push(format!("skipped {rows} of title, beginning {first}"));
         }
         let first = header.map_or(titles, |row| row + 1);
@@ -238,7 +239,9 @@ impl<'a> Survey<'_, 'a> {
         let weight = third.filter(|&column| is_numeric(body, column));
         self.notes.extend(ends::doubt(body, usual).filter(|_| ends == usual && !self.is_section));
         if ends != usual || third.is_some() && (weight.is_none() || used.next().is_some()) {
-            let (a, b, line) = (ends[0] + 1, ends[1] + 1, line_of(self.rows.text, body[0].at));
+            let a = ends[0] + 1;
+            let b = ends[1] + 1;
+            let line = line_of(self.rows.text, body[0].at);
             let weight = weight.map_or(String::new(), |column| format!(" and {} as the weight", column + 1));
             self.notes.push(format!(
                 "no header above line {line}, so took columns {a} and {b} as the ends{weight}; --columns chooses others"

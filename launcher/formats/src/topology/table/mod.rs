@@ -52,7 +52,8 @@ pub(super) fn read(
     if sample.is_empty() {
         return rows.read(&mut row).map(|_| Summary::default());
     }
-    let (is_guessing, is_section) = (reading.columns.is_none(), section.is_some());
+    let is_guessing = reading.columns.is_none();
+    let is_section = section.is_some();
     let layout =
         Survey { rows: &rows, sample: &sample, reading, is_section, notes: &mut builder.notes }.layout()?;
     let body = &sample[layout.first..];
@@ -240,7 +241,8 @@ impl Table<'_, '_> {
     /// A row that is wider or narrower than the rest may not have its ends where they do.
     fn check_width(&self, row: &Row) -> Result<()> {
         let Some(model) = self.layout.header.as_ref().or(self.body.first()) else { return Ok(()) };
-        let (width, expected) = (row.cells.len(), model.cells.len());
+        let width = row.cells.len();
+        let expected = model.cells.len();
         let is_unfinished = self.rows.at > self.rows.text.len();
         let lacks_data = row.data.is_none() && self.body.iter().take(2).all(|row| row.data.is_some());
         if is_unfinished && (lacks_data || width < expected && self.all_above_are(expected, row)) {
@@ -265,7 +267,8 @@ impl Table<'_, '_> {
         if !self.checks_shape {
             return Ok(());
         }
-        let (filled, usual) = (row.filled().count(), model.filled().count());
+        let filled = row.filled().count();
+        let usual = model.filled().count();
         if row.data.is_some() && filled > 2 {
             return Err(Problem::at(row.at, "expected two ids before `{`; quote an id that has spaces"));
         }

@@ -117,7 +117,8 @@ impl<'a> Rows<'a> {
             self.at += line.len() + 1;
             return Ok(());
         }
-        let (separator, by_spaces) = (self.separator, self.separator == SPACES);
+        let separator = self.separator;
+        let by_spaces = self.separator == SPACES;
         let separates = |c: char| if by_spaces { c.is_whitespace() } else { c == separator };
         let pads = |c: char| c.is_whitespace() && (by_spaces || c != separator);
         // `line` is what remains of the current line, which ends at `end`.

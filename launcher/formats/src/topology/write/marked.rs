@@ -47,7 +47,8 @@ pub(super) fn json(topology: &Topology) -> String {
 /// NetworkX names nodes by `label`, so that is the id again, and our label goes under `name`.
 pub(super) fn gml(topology: &Topology) -> String {
     let string = |text: &str| format!("\"{}\"", with_entities(text, |c| !c.is_ascii()));
-    let (id, mut text) = (id_writer(topology, string), String::from("graph [\n"));
+    let id = id_writer(topology, string);
+    let mut text = String::from("graph [\n");
     for node in topology.nodes_from_root() {
         let name = optional(topology.label(node), |label| format!(" name {}", string(label)));
         let place = optional(topology.position(node), |[x, y]| format!(" x {} y {}", numeral(x), numeral(y)));
@@ -152,7 +153,8 @@ pub(super) fn toml(topology: &Topology) -> Result<String> {
     let links = topology.named_links().map(|([a, b], weight)| {
         format!("  [{}, {}{}],\n", id(a), id(b), optional(weight, |weight| format!(", {}", numeral(weight))))
     });
-    let (root, links) = (id(topology.id(topology.root)), links.collect::<String>());
+    let root = id(topology.id(topology.root));
+    let links = links.collect::<String>();
     let text = format!("format = 1\nroot = {root}\n\nlinks = [\n{links}]\n\n[nodes]\n{nodes}");
     ensure!(
         text.len() <= TOML_BYTES,

@@ -48,7 +48,8 @@ fn rows(topology: &Topology, separator: char) -> String {
 
 /// Bare if the ids are the numbers of the rows, and else CSV with labels.
 pub(super) fn matrix(topology: &Topology) -> Result<String> {
-    let (graph, order) = (&topology.graph, topology.nodes_from_root().collect::<Vec<_>>());
+    let graph = &topology.graph;
+    let order = topology.nodes_from_root().collect::<Vec<_>>();
     ensure!(order.len() <= MATRIX_NODES, "a matrix has at most {MATRIX_NODES} rows; try --to edges");
     let by_number = order.iter().map(|&node| Some((topology.id(node).parse::<usize>().ok()?, node)));
     let mut by_number: Vec<_> = by_number.collect::<Option<_>>().unwrap_or_default();

@@ -67,7 +67,8 @@ pub(super) struct Relay {
 }
 
 fn create_command(run: &str, image: &str, entrypoint: &[String]) -> Command {
-    let (first, rest) = (&entrypoint[0], entrypoint[1..].join(" "));
+    let first = &entrypoint[0];
+    let rest = entrypoint[1..].join(" ");
     docker(&format!(
         "create --interactive --name {} --label {RUN_LABEL}={run} --network {} --dns {NO_UPSTREAM} \
          --user {USER}:{USER} --read-only --cap-drop ALL --log-driver none --entrypoint {first} {image} {rest} \
@@ -82,13 +83,14 @@ impl Relay {
     pub(super) fn start(cleanup: &Cleanup, image: &str, entrypoint: &[String]) -> Result<Relay> {
         let container = cleanup.make(create_command(&cleanup.run, image, entrypoint))?;
         // Podman attaches only when it is told to, and would take two bytes of a frame for Ctrl-P Ctrl-Q.
-        let (stderr, mut command) =
-            (scratch_file()?, docker(&format!("start --attach --interactive --detach-keys= {container}")));
+        let stderr = scratch_file()?;
+        let mut command = docker(&format!("start --attach --interactive --detach-keys= {container}"));
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(stderr.try_clone()?);
         let mut client = command.spawn().context("cannot run `docker start`")?;
         let (mut output, (sender, frames)) =
             (BufReader::new(client.stdout.take().expect("piped")), channel());
-        let (mut relay, began) = (Relay { client, frames, stderr }, Moment::now());
+        let mut relay = Relay { client, frames, stderr };
+        let began = Moment::now();
         threads::spawn("hear the nodes", move || {
             std::iter::from_fn(|| read_frame(&mut output).ok()?).try_for_each(|frame| sender.send(frame))
         })?;

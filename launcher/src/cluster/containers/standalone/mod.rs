@@ -61,7 +61,8 @@ impl Standalone<'_> {
             if let Build::Binaries = build {
                 image::write_context(&draft.join(CONTEXT), program.as_ref())?;
             }
-            let (services, configs) = (placement.services(), self.configs(job, &placement, draft)?);
+            let services = placement.services();
+            let configs = self.configs(job, &placement, draft)?;
             let file = ComposeFile { job, image: &image, build, keying: self.keying(), services, configs };
             files::write(&draft.join(FILE), file.yaml())?;
             if self.for_deploy { Ok(()) } else { self.write_settings(containers, draft) }

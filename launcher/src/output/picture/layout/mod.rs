@@ -120,7 +120,8 @@ impl Drawing {
     /// The slightest bend at which a link seems to end at no other node, as a torus's would.
     fn bend(&self, ends: [usize; 2]) -> f64 {
         let [a, b] = ends.map(|end| self.points[end]);
-        let (way, length) = (b - a, (b - a).length().max(1e-9));
+        let way = b - a;
+        let length = (b - a).length().max(1e-9);
         let ahead_and_aside = |&point: &Point| {
             let (Point(x, y), Point(dx, dy)) = (point - a, way * (1.0 / length));
             ((x * dx + y * dy) / length, y * dx - x * dy)

@@ -21,7 +21,8 @@ pub(super) const GAP: f64 = 0.72;
 
 /// Neighboring points come out about one unit apart.
 pub(super) fn points(topology: &Topology) -> Vec<Point> {
-    let (graph, mut rng) = (&topology.graph, Rng::with_seed(0));
+    let graph = &topology.graph;
+    let mut rng = Rng::with_seed(0);
     let mut points = vec![Point::default(); graph.node_count()];
     let mut seen = vec![false; graph.node_count()];
     let mut groups = Vec::new();
@@ -76,7 +77,8 @@ fn normalized(points: Vec<Point>, one_in: usize) -> Vec<Point> {
     let mut apart: Vec<_> =
         points.iter().step_by(points.len().div_ceil(SPACING_SAMPLES)).map(nearest).collect();
     apart.sort_by(f64::total_cmp);
-    let (mut spacing, n) = (apart[apart.len() / one_in], points.len() as f64);
+    let mut spacing = apart[apart.len() / one_in];
+    let n = points.len() as f64;
     // Where some are crowded, as cities are, the crowds must give way or all would be tiny.
     if apart[0] < 0.9 * spacing || spacing < 0.5 / n {
         spacing = spacing.max(0.45 * (size.0.min(size.1) / extent / n).sqrt()).max(0.5 / n);
@@ -111,7 +113,8 @@ fn pack(groups: Vec<Vec<usize>>, points: &mut [Point]) {
     boxes.sort_by(|a, b| b.2.1.total_cmp(&a.2.1));
     let width = (ASPECT * boxes.iter().map(|(_, _, size)| size.0 * size.1).sum::<f64>()).sqrt();
     let width = boxes.iter().map(|(_, _, size)| size.0).fold(width, f64::max);
-    let (mut at, mut bottom) = (Point::default(), 0.0);
+    let mut at = Point::default();
+    let mut bottom = 0.0;
     for (group, corner, size) in boxes {
         if at.0 + size.0 > width {
             at = Point(0.0, bottom);

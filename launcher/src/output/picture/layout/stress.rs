@@ -27,7 +27,8 @@ struct Spring {
 }
 
 fn distances(neighbors: &[Vec<usize>], from: usize) -> Vec<u32> {
-    let (mut distance, mut queue) = (vec![u32::MAX; neighbors.len()], VecDeque::from([from]));
+    let mut distance = vec![u32::MAX; neighbors.len()];
+    let mut queue = VecDeque::from([from]);
     distance[from] = 0;
     while let Some(node) = queue.pop_front() {
         for &other in &neighbors[node] {
@@ -41,9 +42,12 @@ fn distances(neighbors: &[Vec<usize>], from: usize) -> Vec<u32> {
 }
 
 fn springs(neighbors: &[Vec<usize>], budget: usize, rng: &mut Rng) -> Vec<Spring> {
-    let (n, mut springs) = (neighbors.len(), Vec::new());
+    let n = neighbors.len();
+    let mut springs = Vec::new();
     let mut add = |node: usize, other: usize, length: u32, stands_for: f32, moves_both| {
-        let (node, other, length) = (node as u32, other as u32, length as f32);
+        let node = node as u32;
+        let other = other as u32;
+        let length = length as f32;
         springs.push(Spring { node, other, length, weight: stands_for / (length * length), moves_both });
     };
     if n * n / 2 <= budget {
@@ -66,7 +70,8 @@ fn springs(neighbors: &[Vec<usize>], budget: usize, rng: &mut Rng) -> Vec<Spring
             }
         }
     }
-    let (pivots, mut nearest) = ((budget / n).max(LAYOUT_PIVOTS).min(n), vec![u32::MAX; n]);
+    let pivots = (budget / n).max(LAYOUT_PIVOTS).min(n);
+    let mut nearest = vec![u32::MAX; n];
     for _ in 0..pivots {
         let pivot = (0..n).max_by_key(|&node| nearest[node]).unwrap_or(0);
         for (node, length) in distances(neighbors, pivot).into_iter().enumerate() {
@@ -91,7 +96,8 @@ pub(super) fn place(neighbors: &[Vec<usize>], total: usize, rng: &mut Rng) -> Ve
             rng.shuffle(&mut springs);
         }
         for spring in &springs {
-            let (node, other) = (spring.node as usize, spring.other as usize);
+            let node = spring.node as usize;
+            let other = spring.other as usize;
             let apart = points[node] - points[other];
             let error = 1.0 - f64::from(spring.length) / apart.length().max(1e-9);
             let pull = apart * (error * (rate * f64::from(spring.weight)).min(1.0) / 2.0);

@@ -99,7 +99,9 @@ impl<'a> Grades<'a> {
         let scores = table(&self.rows.iter().map(line).collect::<Vec<_>>(), &[1]);
         let blocked = self.rows.iter().any(|row| row.status() == "blocked");
         let note = if blocked { "A blocked test counts once the failure above is mended.\n" } else { "" };
-        let (name, score, most) = (&self.assignment.name, self.score(), self.max_score());
+        let name = &self.assignment.name;
+        let score = self.score();
+        let most = self.max_score();
         format!("{name}\n\n{reasons}{scores}\n{note}Score: {score} of {most}\n")
     }
 
@@ -107,7 +109,8 @@ impl<'a> Grades<'a> {
     pub fn json(&self) -> Value {
         let test = |row: &Row| {
             let Row { test, finding, output } = row;
-            let (mut failure, mut costs) = (None, None);
+            let mut failure = None;
+            let mut costs = None;
             match finding {
                 Finding::Wrong(wrong) => {
                     failure = Some(counterexample::json(&wrong.shrunk.failure, Audience::Student));

@@ -38,14 +38,15 @@ impl Grades<'_> {
     pub fn junit(&self) -> String {
         let suite = xml(&self.assignment.name);
         let case = |row: &Row| {
-            let (name, score, most, output) =
-                (xml(&row.test.name), row.score(), row.test.points, xml(&row.output));
-            let result = match row.finding.passed() {
-                true => format!("<system-out>{output}</system-out>"),
-                false => {
-                    let first_line = output.lines().next().unwrap_or_default();
-                    format!(r#"<failure type="{}" message="{first_line}">{output}</failure>"#, row.status())
-                }
+            let name = xml(&row.test.name);
+            let score = row.score();
+            let most = row.test.points;
+            let output = xml(&row.output);
+            let result = if row.finding.passed() {
+                format!("<system-out>{output}</system-out>")
+            } else {
+                let first_line = output.lines().next().unwrap_or_default();
+                format!(r#"<failure type="{}" message="{first_line}">{output}</failure>"#, row.status())
             };
             format!(
                 r#"    <testcase name="{name}" classname="{suite}">
@@ -55,8 +56,8 @@ impl Grades<'_> {
 "#
             )
         };
-        let (tests, failures) =
-            (self.rows.len(), self.rows.iter().filter(|row| !row.finding.passed()).count());
+        let tests = self.rows.len();
+        let failures = self.rows.iter().filter(|row| !row.finding.passed()).count();
         let cases: String = self.rows.iter().map(case).collect();
         format!(
             r#"<?xml version="1.0" encoding="UTF-8"?>

@@ -137,7 +137,8 @@ fn is_out_of_range(low: &Place, high: &Place, bound: u32) -> bool {
 
 /// It does not wait for a neighbor that N keeps apart, so that a bound that is too small can be reported.
 fn verdict(own: &Place, stamp: Stamp, bound: u32, read: &Readings<Register>) -> Verdict {
-    let (leader, mut found) = (own.leader, Verdict::Clear);
+    let leader = own.leader;
+    let mut found = Verdict::Clear;
     for (_, Reading { value: theirs, index }) in heard(read) {
         if is_out_of_range(own, &theirs.place, bound) || is_out_of_range(&theirs.place, own, bound) {
             continue;

@@ -74,7 +74,8 @@ fn fit(parts: &Parts, rows: &Rows, style: Style, format: Format) -> Outcome {
 
 /// The node of each row.
 fn owners(parts: &Parts, rows: &Rows, style: Style, builder: &mut Builder) -> Result<Vec<u32>> {
-    let (at, count) = (parts.body.here(), rows.lists.len());
+    let at = parts.body.here();
+    let count = rows.lists.len();
     if rows.ids.is_empty() {
         if builder.ids().is_empty() {
             let step = 1 + usize::from(style.has_weights);
@@ -112,7 +113,9 @@ fn read_arcs(
     owners: &[u32],
     builder: &mut Builder,
 ) -> Result<Found> {
-    let (mut arcs, mut found, listed) = (Arcs::default(), Found::default(), builder.ids().len());
+    let mut arcs = Arcs::default();
+    let mut found = Found::default();
+    let listed = builder.ids().len();
     let mut has_row = vec![false; listed];
     let mut is_repeated = false;
     for (list, &owner) in rows.lists.iter().zip(owners) {
@@ -158,7 +161,8 @@ fn read_arcs(
 /// Rows without a mark after their id are told from links, whole or damaged, by how they pair up.
 fn evidence(parts: &Parts, rows: &Rows, style: Style, found: &Found, is_closed: bool) -> Evidence {
     let Pairing { links, mutual, loops, .. } = found.pairing;
-    let (count, has_ids) = (rows.lists.len(), !rows.ids.is_empty());
+    let count = rows.lists.len();
+    let has_ids = !rows.ids.is_empty();
     let is_flat = style.has_weights && !rows.shows_weights;
     let is_marked = matches!(rows.mark, Mark::Colon | Mark::Heading);
     let may_be_links = !is_marked && rows.width.is_some_and(|width| width > 1);

@@ -156,10 +156,13 @@ impl<'a> Rows<'a> {
 
     /// As in `b(3) c(4)`, `2,5 4,7` or `b 3 c 4`.
     fn are_pairs(&self) -> bool {
-        let (mut within, mut between, mut are_names) = (HashSet::new(), HashSet::new(), true);
+        let mut within = HashSet::new();
+        let mut between = HashSet::new();
+        let mut are_names = true;
         for list in self.lists.iter().take(SAMPLE_ROWS) {
             let gap = |a: &str, b: &str| list[offset(list, a) + a.len()..offset(list, b)].trim().to_owned();
-            let (mut words, mut last) = (self.words(list), None);
+            let mut words = self.words(list);
+            let mut last = None;
             while let Some(id) = words.next() {
                 let Some(weight) = words.next().filter(|weight| number(weight).is_some()) else {
                     return false;

@@ -119,7 +119,8 @@ impl<'a> Grid<'a> {
         labels: Labels,
     ) -> Result<Grid<'a>> {
         let (top, rows) = rows.split_at(usize::from(labels.top).min(rows.len()));
-        let (size, margin) = (rows.len(), margin(rows, separator, labels));
+        let size = rows.len();
+        let margin = margin(rows, separator, labels);
         if size == 0 {
             return Err(Problem::expected(lines.text.len(), "the rows of a matrix", None));
         }
@@ -127,7 +128,8 @@ impl<'a> Grid<'a> {
         let skipped = margin + usize::from(labels.left);
         let is_triangle = size > 2 && separator.cells(rows[0]).len() == skipped + 1;
         for (index, row) in rows.iter().enumerate() {
-            let (at, cells) = (lines.at(row), separator.cells(row));
+            let at = lines.at(row);
+            let cells = separator.cells(row);
             let width = if is_triangle { index + 1 } else { size };
             let values = cells.get(skipped..).unwrap_or(&[]);
             let is_filled = |cells: &[Cow<str>]| cells.iter().any(|cell| !cell.is_empty());

@@ -120,7 +120,9 @@ fn fit(parts: &Parts, grid: &Grid) -> Outcome {
 
 /// A few rows of a few numbers can be links just as well, so it takes more than a square.
 fn evidence(parts: &Parts, grid: &Grid) -> Evidence {
-    let (size, is_symmetric, has_no_loops) = (grid.size, grid.is_symmetric(), grid.has_no_loops());
+    let size = grid.size;
+    let is_symmetric = grid.is_symmetric();
+    let has_no_loops = grid.has_no_loops();
     let is_counted = parts.head.kind != Kind::Empty && parts.head.nodes() == Some(size);
     let is_named = grid.ids.iter().any(|id| number(id).is_none());
     let is_bits = grid.values.iter().all(|&value| value == 0.0 || value == 1.0);
@@ -165,7 +167,8 @@ fn add_links(grid: &Grid, reading: &Reading, builder: &mut Builder) -> Result<us
         None => no_link::values(grid, &mut builder.notes)
             .map_err(|problem| grid.note.iter().fold(problem, |problem, note| problem.with_hint(note)))?,
     };
-    let (is_symmetric, blank) = (grid.is_symmetric(), grid.blank_triangle());
+    let is_symmetric = grid.is_symmetric();
+    let blank = grid.blank_triangle();
     let is_link = |row: usize, column: usize| {
         let value = grid.value(row, column);
         value.is_finite()

@@ -102,7 +102,10 @@ impl<'j> Sim<'j> {
             let asked = Instant::now();
             match self.simulation.advance(batch) {
                 Ok(None) if !self.simulation.choices().is_empty() => return Err(anyhow!(Waiting)),
-                Ok(None) => (self.allowance, delivered) = (self.allowance - batch, delivered + batch),
+                Ok(None) => {
+                    self.allowance -= batch;
+                    delivered += batch;
+                }
                 Ok(cost) => return Ok(cost),
                 Err(stuck) if stuck.severity() == Severity::NoStart => {
                     return Err(anyhow!(printable_lines(&stuck.to_string())));
@@ -189,7 +192,8 @@ impl Cluster for Sim<'_> {
 
     fn apply(&mut self, fault: Fault) -> Result<()> {
         self.forecast.before(fault)?;
-        (self.began, self.allowance) = (Instant::now(), self.job.message_limit().unwrap_or(u64::MAX));
+        self.began = Instant::now();
+        self.allowance = self.job.message_limit().unwrap_or(u64::MAX);
         self.in_tree = (None, self.began);
         self.damage.apply(&self.job.topology.graph, fault);
         self.simulation.apply(fault);

@@ -140,8 +140,10 @@ impl ProgramArgs {
             self.tree.context("--program needs --tree, to say what it must build: dfs, bfs, mst or any")?;
         ensure!(spanlab_proto::find(command).is_err(), "{command} is built in; use -a {command}");
         let mut config = ProgramConfig::new(command.clone(), tree);
-        (config.stabilizing, config.arbitrary) = (self.stabilizing, self.arbitrary);
-        (config.quiescent, config.step_timeout) = (self.quiescent, self.step_timeout);
+        config.stabilizing = self.stabilizing;
+        config.arbitrary = self.arbitrary;
+        config.quiescent = self.quiescent;
+        config.step_timeout = self.step_timeout;
         Ok(Some(Algorithm { max_messages: self.max_messages, ..load_program(config, prints)? }))
     }
 }

@@ -36,11 +36,17 @@ impl Row<'_> {
     }
 
     fn status(&self) -> &'static str {
-        match &self.finding {
-            finding if finding.passed() => "passed",
-            Finding::Blocked(_) => "blocked",
-            _ => "failed",
+        if self.finding.passed() {
+            "passed"
+        } else if self.is_blocked() {
+            "blocked"
+        } else {
+            "failed"
         }
+    }
+
+    fn is_blocked(&self) -> bool {
+        matches!(self.finding, Finding::Blocked(_))
     }
 }
 
@@ -90,14 +96,14 @@ impl<'a> Grades<'a> {
 
     /// The scores come last, where a terminal leaves them in view.
     pub fn text(&self) -> String {
-        let failed = self.rows.iter().filter(|row| row.status() == "failed");
+        let failed = self.rows.iter().filter(|row| !row.finding.passed() && !row.is_blocked());
         let reasons: String =
             failed.map(|row| format!("== {} ==\n{}\n", row.test.name, row.output)).collect();
         let line = |row: &Row| {
             vec![row.status().into(), format!("{}/{}", row.score(), row.test.points), row.test.name.clone()]
         };
         let scores = table(&self.rows.iter().map(line).collect::<Vec<_>>(), &[1]);
-        let blocked = self.rows.iter().any(|row| row.status() == "blocked");
+        let blocked = self.rows.iter().any(Row::is_blocked);
         let note = if blocked { "A blocked test counts once the failure above is mended.\n" } else { "" };
         let name = &self.assignment.name;
         let score = self.score();
